@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 
 import fieldvital as fv
-from fieldvital.life_histories import LIFE_HISTORIES
-from fieldvital.simulate import simulate
+from fieldvital.simulation.individuals import simulate
+from fieldvital.simulation.life_histories import LIFE_HISTORIES
 
 SEEDS = range(1, 5)
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import fieldvital as fv
-from fieldvital.simulate import simulate
+from fieldvital.simulation.individuals import simulate
 
 # Years of study, short enough that a population of about 100 animals in all seldom dies out.
 YEARS = {"primate": 20, "ungulate": 10, "songbird": 5}

@@ -22,7 +22,7 @@ def measure(command: list) -> tuple[float, float]:
 def write_study(animals: int, folder: Path) -> Path:
     """Simulate in another process: a child's peak memory starts from its parent's."""
     path = folder / f"simulated_{animals}.csv"
-    code = "from fieldvital.simulate import simulate\n"
+    code = "from fieldvital.simulation.individuals import simulate\n"
     code += f"simulate(animals={animals}).records.to_csv({str(path)!r}, index=False)"
     subprocess.run([sys.executable, "-c", code], check=True)
     return path

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 import fieldvital as fv
-from fieldvital.simulate_birds import GROWTH_RATE, simulate_birds
+from fieldvital.simulation.birds import GROWTH_RATE, simulate_birds
 
 SETTINGS = (Path(__file__).parents[1] / "config" / "simulated_songbirds.toml").read_text(encoding="utf-8")
 

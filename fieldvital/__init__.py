@@ -6,23 +6,23 @@ from typing import TYPE_CHECKING, Any
 from fieldvital.version import __version__
 
 if TYPE_CHECKING:
-    from fieldvital.analysis.age_from_stage import age_from_stage
-    from fieldvital.analysis.characteristic import characteristic_equation
-    from fieldvital.analysis.comparison import contributions
-    from fieldvital.analysis.density import Density
-    from fieldvital.analysis.environment import Variation, stated_environment, yearly_environment
-    from fieldvital.analysis.fitness import individual_fitness
-    from fieldvital.analysis.joint_perturbation import integrated_sensitivities, summed_elasticities
-    from fieldvital.analysis.parameters import parameter_sensitivity
-    from fieldvital.analysis.projection import project
-    from fieldvital.analysis.stochastic import stochastic_growth
-    from fieldvital.analysis.summary import analyze
-    from fieldvital.analysis.target import solve_rate
-    from fieldvital.analysis.truncation import truncate_ages
-    from fieldvital.analysis.what_if import Change, decline_curves, what_if
+    from fieldvital.analysis.asymptotic.characteristic import characteristic_equation
+    from fieldvital.analysis.asymptotic.parameters import parameter_sensitivity
+    from fieldvital.analysis.asymptotic.summary import analyze
+    from fieldvital.analysis.changes.comparison import contributions
+    from fieldvital.analysis.changes.joint_perturbation import integrated_sensitivities, summed_elasticities
+    from fieldvital.analysis.changes.target import solve_rate
+    from fieldvital.analysis.changes.truncation import truncate_ages
+    from fieldvital.analysis.changes.what_if import Change, decline_curves, what_if
+    from fieldvital.analysis.future.density import Density
+    from fieldvital.analysis.future.environment import Variation, stated_environment, yearly_environment
+    from fieldvital.analysis.future.projection import project
+    from fieldvital.analysis.future.stochastic import stochastic_growth
+    from fieldvital.analysis.lifetimes.age_from_stage import age_from_stage
+    from fieldvital.analysis.lifetimes.fitness import individual_fitness
     from fieldvital.archive.reproduction import reproduce
     from fieldvital.archive.updating import history, update
-    from fieldvital.arcs import Arcs
+    from fieldvital.matrix.arcs import Arcs
     from fieldvital.matrix.birds import bird_cycle
     from fieldvital.matrix.life_cycle import Arc, LifeCycle
     from fieldvital.matrix.model import MatrixModel
@@ -70,29 +70,29 @@ _HOMES = {
     "history": "archive.updating",
     "reproduce": "archive.reproduction",
     "MatrixModel": "matrix.model",
-    "Arcs": "arcs",
+    "Arcs": "matrix.arcs",
     "Arc": "matrix.life_cycle",
     "LifeCycle": "matrix.life_cycle",
     "bird_cycle": "matrix.birds",
-    "analyze": "analysis.summary",
-    "parameter_sensitivity": "analysis.parameters",
-    "age_from_stage": "analysis.age_from_stage",
-    "characteristic_equation": "analysis.characteristic",
-    "Change": "analysis.what_if",
-    "what_if": "analysis.what_if",
-    "decline_curves": "analysis.what_if",
-    "solve_rate": "analysis.target",
-    "summed_elasticities": "analysis.joint_perturbation",
-    "integrated_sensitivities": "analysis.joint_perturbation",
-    "truncate_ages": "analysis.truncation",
-    "contributions": "analysis.comparison",
-    "project": "analysis.projection",
-    "stochastic_growth": "analysis.stochastic",
-    "Variation": "analysis.environment",
-    "yearly_environment": "analysis.environment",
-    "stated_environment": "analysis.environment",
-    "Density": "analysis.density",
-    "individual_fitness": "analysis.fitness",
+    "analyze": "analysis.asymptotic.summary",
+    "parameter_sensitivity": "analysis.asymptotic.parameters",
+    "age_from_stage": "analysis.lifetimes.age_from_stage",
+    "characteristic_equation": "analysis.asymptotic.characteristic",
+    "Change": "analysis.changes.what_if",
+    "what_if": "analysis.changes.what_if",
+    "decline_curves": "analysis.changes.what_if",
+    "solve_rate": "analysis.changes.target",
+    "summed_elasticities": "analysis.changes.joint_perturbation",
+    "integrated_sensitivities": "analysis.changes.joint_perturbation",
+    "truncate_ages": "analysis.changes.truncation",
+    "contributions": "analysis.changes.comparison",
+    "project": "analysis.future.projection",
+    "stochastic_growth": "analysis.future.stochastic",
+    "Variation": "analysis.future.environment",
+    "yearly_environment": "analysis.future.environment",
+    "stated_environment": "analysis.future.environment",
+    "Density": "analysis.future.density",
+    "individual_fitness": "analysis.lifetimes.fitness",
 }
 
 

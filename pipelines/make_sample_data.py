@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fieldvital.simulate import simulate
-from fieldvital.simulate_birds import GROWTH_RATE as SONGBIRD_GROWTH_RATE
-from fieldvital.simulate_birds import simulate_birds
-from fieldvital.simulate_plants import GROWTH_RATE as PLANT_GROWTH_RATE
-from fieldvital.simulate_plants import simulate_plants
+from fieldvital.simulation.birds import GROWTH_RATE as SONGBIRD_GROWTH_RATE
+from fieldvital.simulation.birds import simulate_birds
+from fieldvital.simulation.individuals import simulate
+from fieldvital.simulation.plants import GROWTH_RATE as PLANT_GROWTH_RATE
+from fieldvital.simulation.plants import simulate_plants
 
 folder = Path(sys.argv[1]) if len(sys.argv) > 1 else Path(__file__).parents[1] / "sample_data"
 study = simulate("primate", animals=1200, years=35, seed=1, known_fathers=0.6, loss_rate=0.003, dispersal="open")

@@ -13,9 +13,9 @@ from pydantic import BaseModel
 
 import fieldvital as fv
 from fieldvital.cli import main
-from fieldvital.study import FIELD_RECORDS, INPUTS, Study
+from fieldvital.pipeline.study import FIELD_RECORDS, INPUTS, Study
+from tests.project import ROOT
 
-ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in sorted(DOCS.glob("*.md"))}
 FENCED = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)

@@ -8,12 +8,12 @@ import shutil
 import subprocess
 import sys
 import textwrap
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
-ROOT = Path(__file__).parents[1]
+from tests.project import ROOT
+
 PIPELINES = ROOT / "pipelines"
 HEADLINES = {3: "ALERT", 2: "NOT RECORDED", 1: "FAILED with status 1", 137: "FAILED with status 137"}
 STATUSES = [0, *HEADLINES]

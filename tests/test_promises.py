@@ -13,10 +13,11 @@ from pydantic import BaseModel
 
 import fieldvital as fv
 from fieldvital.cli import main
-from fieldvital.study import Study
+from fieldvital.pipeline.study import Study
+from tests.project import ROOT
 
 PROMISED = Path(__file__).with_name("public_surface.txt")
-CONFIG = Path(__file__).parents[1] / "config"
+CONFIG = ROOT / "config"
 
 
 def python_names():

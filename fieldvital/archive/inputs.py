@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NoReturn
 
+from fieldvital.ingest.study_text import decode_study
 from fieldvital.problems import InputError, refusal
-from fieldvital.study_text import decode_study
 
 # Their keys are column names, so `file` there names no file.
 _COLUMN_KEYS = ("columns", "where")
@@ -97,7 +97,7 @@ def _places(paths: list[Path]) -> dict[Path, str]:
 
 def _refuse(source: Path, path: Path) -> NoReturn:
     """Let the usual readers say what is wrong."""
-    from fieldvital.ingest.reader import read_table
+    from fieldvital.ingest.files.reader import read_table
     from fieldvital.pipeline.source import open_source
 
     open_source(source)

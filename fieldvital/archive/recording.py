@@ -20,12 +20,12 @@ from fieldvital.archive.losses import cut_line, lost_records
 from fieldvital.pipeline.alerts import fired
 from fieldvital.pipeline.changes import compare
 from fieldvital.pipeline.job import run_source
+from fieldvital.pipeline.result import Result
 from fieldvital.pipeline.source import Source, open_source
 from fieldvital.pipeline.through_time import year_ends
 from fieldvital.problems import InputError, Problem, refusal
-from fieldvital.report.folder import write_files
-from fieldvital.report.results_json import as_text
-from fieldvital.result import Result
+from fieldvital.report.outputs.folder import write_files
+from fieldvital.report.outputs.results_json import as_text
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 PROVENANCE = "run.json"

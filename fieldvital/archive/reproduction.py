@@ -11,9 +11,9 @@ from typing import Any
 from fieldvital.archive.folder import Archive
 from fieldvital.archive.recording import open_snapshot, stored_inputs
 from fieldvital.pipeline.job import bootstrap_of, run_source
+from fieldvital.pipeline.result import Result
 from fieldvital.pipeline.source import as_date
 from fieldvital.problems import refusal
-from fieldvital.result import Result
 
 # Wide enough for another machine's rounding, and far below any digit that is reported.
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12

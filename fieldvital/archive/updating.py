@@ -14,7 +14,7 @@ from fieldvital.problems import refusal
 from fieldvital.version import __version__
 
 if TYPE_CHECKING:
-    from fieldvital.result import Result
+    from fieldvital.pipeline.result import Result
 
 
 @dataclass(frozen=True, kw_only=True)

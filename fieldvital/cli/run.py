@@ -38,7 +38,7 @@ def check(source: Path, out: Path | None) -> None:
         from fieldvital.pipeline.job import check_source
         from fieldvital.pipeline.source import open_source
         from fieldvital.report import terminal
-        from fieldvital.report.folder import write_problems
+        from fieldvital.report.outputs.folder import write_problems
 
         records, problems = check_source(open_source(source, inputs))
         terminal.print_problems(problems, notes=True)

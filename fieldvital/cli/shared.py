@@ -15,7 +15,7 @@ import click
 from fieldvital.problems import InputError, Problem
 
 if TYPE_CHECKING:
-    from fieldvital.result import Result
+    from fieldvital.pipeline.result import Result
 
 FAILED, BAD_INPUT, ALERT = 1, 2, 3
 PATH = click.Path(path_type=Path)
@@ -46,7 +46,7 @@ def run_options(command: Callable[..., None]) -> Callable[..., None]:
 
 def show(result: "Result", written: Path, as_json: bool) -> None:
     from fieldvital.report import terminal
-    from fieldvital.report.results_json import as_text
+    from fieldvital.report.outputs.results_json import as_text
     from fieldvital.report.wording import change_lines
 
     terminal.print_problems(problem for problem in result.problems if as_json or problem.code != "no_matrix")
@@ -102,7 +102,7 @@ def reported(out: Path | None = None, inputs: list[Path] | None = None) -> Itera
         yield
     except InputError as error:
         from fieldvital.report import terminal
-        from fieldvital.report.folder import write_problems
+        from fieldvital.report.outputs.folder import write_problems
 
         problems = [_as_question(problem) for problem in error.problems]
         terminal.print_problems(problems)

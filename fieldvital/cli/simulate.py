@@ -27,10 +27,10 @@ SPECIES = ("primate", "whale", "rodent", "ungulate", "songbird")
 def simulate(out: Path, life_history: str, **design: Any) -> None:
     """Write a simulated study and its true rates, to plan a study or to try the methods."""
     with reported():
-        from fieldvital.life_histories import LIFE_HISTORIES
-        from fieldvital.report.simulation import write_simulation
+        from fieldvital.cli.simulation_files import write_simulation
         from fieldvital.report.terminal import say
-        from fieldvital.simulate import simulate
+        from fieldvital.simulation.individuals import simulate
+        from fieldvital.simulation.life_histories import LIFE_HISTORIES
 
         study = simulate(life_history, **design)
         write_simulation(study, LIFE_HISTORIES[life_history], {"life_history": life_history, **design}, out)

@@ -10,23 +10,21 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import BoolArray, FloatArray
-from fieldvital.estimate.mortality_curves import Curve
 
 
 @contextmanager
-def _contained() -> Iterator[None]:
+def contained() -> Iterator[None]:
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # It warns of weights that are not whole, as those of unsexed young.
         yield
 
 
-def lifelines_of(entry: FloatArray, exit: FloatArray, died: BoolArray, weight: FloatArray) -> pd.DataFrame:
+def distinct_spells(entry: FloatArray, exit: FloatArray, died: BoolArray, weight: FloatArray) -> pd.DataFrame:
     """Return the distinct spells, ages in days, in order of entry, each with its total weight."""
     instant = died & (exit <= entry)
     spells = pd.DataFrame(
@@ -45,7 +43,7 @@ def kaplan_meier_steps(spells: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
     """Return each age of the Kaplan-Meier curve, and the chance of surviving that age."""
     ages, chances = [np.empty(0)], [np.empty(0)]
     run = (spells.entry >= spells.exit.cummax().shift()).cumsum()
-    with _contained():
+    with contained():
         from lifelines import KaplanMeierFitter
 
         for _, unbroken in spells.groupby(run):
@@ -54,31 +52,3 @@ def kaplan_meier_steps(spells: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
             ages.append(curve.index.to_numpy(float))
             chances.append((curve / curve.shift(fill_value=1.0)).fillna(0).clip(0, 1).to_numpy(float))
     return np.concatenate(ages), np.concatenate(chances)
-
-
-def fit_curve(curve: Curve, spells: pd.DataFrame, interval: float, start: FloatArray) -> FloatArray | None:
-    """Return lifelines' parameters for a curve, or None if it gives up. A death lies in the `interval` before exit."""
-    with _contained():
-        from autograd import numpy as anp
-        from lifelines.exceptions import ConvergenceError
-        from lifelines.fitters import ParametricUnivariateFitter
-
-        class Fitter(ParametricUnivariateFitter):
-            def __init__(self) -> None:
-                self._fitted_parameter_names = [f"p{i}_" for i in range(len(start))]
-                self._bounds = [(low, high if high < np.inf else None) for low, high in curve.limits]
-                super().__init__()
-
-            def _cumulative_hazard(self, parameters: Any, age: Any) -> Any:
-                return curve.hazard_between(parameters, 0.0, age, anp)
-
-            def _log_hazard(self, parameters: Any, age: Any) -> Any:
-                # The odds of dying in the interval. Times survival to its end, they are the chance of dying in it.
-                hazard = curve.hazard_between(parameters, np.maximum(age - interval, 0), age, anp)
-                return anp.log(anp.expm1(hazard))
-
-        try:
-            fit = Fitter().fit(spells.exit, spells.died, entry=spells.entry, weights=spells.weight, initial_point=start)
-        except (ConvergenceError, ValueError):  # A Hessian that is not finite fails in its linear algebra.
-            return None
-    return np.asarray(fit._fitted_parameters_, float)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.estimate.rates import AgeRates, BirthPattern, following
+from fieldvital.estimate.ages.rates import AgeRates, BirthPattern, following
 from fieldvital.matrix.model import MatrixModel
 
 
@@ -57,7 +57,7 @@ def flow_fertility(rates: AgeRates, survival: FloatArray) -> FloatArray:
     F is NaN where that is not positive: the step is then too long for the species.
     """
     births = (rates.birth_rate + survival * following(rates.birth_rate, rates.open)) / 2
-    if rates.chapter:
+    if rates.alberts_altmann:
         return np.sqrt(rates.survival[..., :1]) * births
     newborn = rates.lived[..., :1]
     remainder = 1 - newborn * rates.birth_rate[..., :1] / 2

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fieldvital.arcs import PARTS
+from fieldvital.matrix.arcs import PARTS
 from fieldvital.matrix.expressions import Expression, parse
 from fieldvital.matrix.model import Census, MatrixModel, name_stages
 from fieldvital.matrix.parameters import Parameters

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fieldvital.result import ModelResult, Result
-from fieldvital.study.ages import Alerts
+from fieldvital.pipeline.alert_rules import Alerts
+from fieldvital.pipeline.result import ModelResult, Result
 
 
 def fired(result: Result, earlier: Mapping[str, Any] | None = None) -> tuple[str, ...]:

@@ -8,14 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from fieldvital.analysis.comparison import contributions, contributions_by_age
-from fieldvital.ingest.differences import record_changes
-from fieldvital.ingest.histories import date_of
+from fieldvital.analysis.changes.comparison import contributions, contributions_by_age
+from fieldvital.days import date_of
+from fieldvital.estimate.individuals.differences import record_changes
 from fieldvital.pipeline.job import run_source
+from fieldvital.pipeline.result import Changes, ModelResult, Result
 from fieldvital.pipeline.source import Source
+from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError
-from fieldvital.result import Changes, ModelResult, Result
-from fieldvital.study import Study
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 _PARTS = ("before", "after", "change", "version", "settings", "data")

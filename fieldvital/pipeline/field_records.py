@@ -8,15 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from fieldvital.estimate.field import FieldEstimates
-from fieldvital.ingest.histories import DAYS_PER_YEAR
-from fieldvital.ingest.schema import RecordCount
-from fieldvital.pipeline import life_cycle
-from fieldvital.pipeline.field_records_boundary import with_boundary_interval
+from fieldvital.days import DAYS_PER_YEAR
+from fieldvital.estimate.marked.estimates import FieldEstimates
+from fieldvital.inputs.life_cycle import fit as life_cycle
+from fieldvital.inputs.life_cycle.boundary import with_boundary_interval
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.pipeline.source import Source
+from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem
-from fieldvital.result import ModelResult, Result
-from fieldvital.study import Study
+from fieldvital.record_count import RecordCount
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 # The years that each kind of survival estimate spans.
@@ -107,4 +107,4 @@ def _wrong_spans(study: Study, model: ModelResult) -> list[Problem]:
 
 def _route(section: str) -> ModuleType:
     """Return the module for a section, with its `read` and its `estimate`."""
-    return import_module(f"fieldvital.pipeline.{section}")
+    return import_module(f"fieldvital.inputs.{section}.fit")

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.problems import InputError, Problem
-from fieldvital.result import ModelResult, Result
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 # Modules of this package, each with a `find(model, result, bootstrap)` that gives `Findings`.
-_FINDERS = ("graph", "perturbations", "age_from_stage", "projections")
+_FINDERS = ("graph", "what_if", "age_from_stage", "projection")
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ def with_findings(result: Result, bootstrap: Bootstrap, misnamed: list[dict[str,
         return result
     models, problems = dict(result.models), list(result.problems)
     lacking: dict[str, dict[str, Problem]] = {name: {} for name, model in models.items() if model.analysis}
-    for finder in (import_module(f"fieldvital.pipeline.{name}") for name in _FINDERS):
+    for finder in (import_module(f"fieldvital.questions.{name}.answer") for name in _FINDERS):
         for name, model in models.items():
             if model.analysis:
                 found: Findings = finder.find(model, result, bootstrap)

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from fieldvital.ingest.columns import code_key, find_header, select_rows
-from fieldvital.ingest.layouts import default_grouping
-from fieldvital.ingest.schema import RecordCount
+from fieldvital.ingest.settings import TableSection
 from fieldvital.ingest.table import Table, distinct
-from fieldvital.pipeline.comparisons import between_groups
+from fieldvital.inputs.individuals.ingest.layouts import default_grouping
+from fieldvital.pipeline.result import GroupProblem, ModelResult, Result
 from fieldvital.pipeline.source import Source
+from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
-from fieldvital.result import GroupProblem, ModelResult, Result
-from fieldvital.study import Study
-from fieldvital.study.sections import TableSection
+from fieldvital.questions.comparison.answer import between_groups
+from fieldvital.record_count import RecordCount
 
 MOST_GROUPS = 200
 

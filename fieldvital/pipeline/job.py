@@ -6,14 +6,14 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from fieldvital.ingest.schema import RecordCount
 from fieldvital.pipeline.alerts import fired
 from fieldvital.pipeline.findings import refuse_misnamed, with_findings
 from fieldvital.pipeline.groups import check_groups, grouping_of, run_groups
+from fieldvital.pipeline.result import Result
 from fieldvital.pipeline.source import Input, Source, open_source
+from fieldvital.pipeline.study import Study
 from fieldvital.problems import Problem, refusal
-from fieldvital.result import Result
-from fieldvital.study import Study
+from fieldvital.record_count import RecordCount
 from fieldvital.uncertainty.bootstrap import Bootstrap, Progress
 
 
@@ -84,4 +84,6 @@ def _check_analysis(study: Study, grouped: bool) -> None:
 
 def _route(study: Study) -> ModuleType:
     """Return the module that takes this kind of input, through its `read` and its `fit`."""
-    return import_module(f"fieldvital.pipeline.{study.kind}")
+    return import_module(
+        "fieldvital.pipeline.field_records" if study.field_records else f"fieldvital.inputs.{study.kind}.fit"
+    )

@@ -11,18 +11,23 @@ from typing import TypeAlias
 import pandas as pd
 
 from fieldvital.ingest.columns import expected_headers
-from fieldvital.ingest.reader import read_table
+from fieldvital.ingest.files.reader import read_table
+from fieldvital.ingest.settings import TableSection
 from fieldvital.ingest.table import Table
+from fieldvital.inputs.individuals.settings import Individuals
+from fieldvital.pipeline.loading import load_study
+from fieldvital.pipeline.study import Study
 from fieldvital.problems import refusal
-from fieldvital.study import Study
-from fieldvital.study.ages import Individuals
-from fieldvital.study.loading import load_study
-from fieldvital.study.sections import TableSection
 
 Input: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 # The module of `ingest` that holds a section's VOCABULARY, where it has another name than the section.
-_READERS = {"individuals": "individual_cells", "births": "births_table", "mating_success": "mating"}
+_READERS = {
+    "individuals": "individuals.ingest.cells",
+    "births": "individuals.ingest.births_table",
+    "mating_success": "individuals.ingest.mating",
+    "fertility_windows": "individuals.ingest.fertility_windows",
+}
 
 
 @dataclass
@@ -49,7 +54,7 @@ class Source:
     def table_of(self, title: str) -> Table:
         """Return the table that this section of the study file names."""
         section = self.study.tables()[title]
-        reader = import_module(f"fieldvital.ingest.{_READERS.get(title, title)}")
+        reader = import_module("fieldvital.inputs." + _READERS.get(title, f"{title}.ingest"))
         return self.table(section, expected_headers(reader.VOCABULARY, section.columns))
 
     def _read(self, section: TableSection, expected: Collection[str]) -> Table:

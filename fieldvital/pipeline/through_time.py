@@ -3,7 +3,7 @@
 import datetime as dt
 from dataclasses import replace
 
-from fieldvital.ingest.histories import date_of
+from fieldvital.days import date_of
 from fieldvital.pipeline.job import run_source
 from fieldvital.pipeline.source import Source
 from fieldvital.uncertainty.bootstrap import Bootstrap

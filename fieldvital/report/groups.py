@@ -9,8 +9,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.report.wording import why_no_growth_rate
-from fieldvital.result import ModelResult, Result
 
 LONGEST_FOLDER = 40
 # Windows takes these for devices, in any folder.

@@ -4,9 +4,9 @@ from html import escape
 
 import pandas as pd
 
-from fieldvital.report.tables import stage_table
+from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.report.outputs.tables import stage_table
 from fieldvital.report.wording import by_kind, figure, why_no_growth_rate
-from fieldvital.result import ModelResult, Result
 
 
 def result_html(result: Result) -> str:

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from rich.console import Console
 from rich.text import Text
 
-from fieldvital.ingest.schema import RecordCount
+from fieldvital.pipeline.result import GroupProblem, ModelResult, Result
 from fieldvital.problems import Problem
+from fieldvital.record_count import RecordCount
 from fieldvital.report import wording
-from fieldvital.result import GroupProblem, ModelResult, Result
 
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
 _SHOWN = {"error": 20, "warning": 2, "note": 1}

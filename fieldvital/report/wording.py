@@ -8,9 +8,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import pandas as pd
 
-from fieldvital.estimate.field import Estimate
+from fieldvital.estimate.marked.estimates import Estimate
+from fieldvital.pipeline.result import Changes, GroupProblem, ModelResult, Result
 from fieldvital.problems import Problem, counted
-from fieldvital.result import Changes, GroupProblem, ModelResult, Result
 from fieldvital.uncertainty.intervals import Interval
 from fieldvital.version import __version__
 

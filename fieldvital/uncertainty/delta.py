@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.estimate.rates import AgeRates, RateVariances
+from fieldvital.estimate.ages.rates import AgeRates, RateVariances
 from fieldvital.uncertainty.bootstrap import Statistics
 
 _NUDGE = 1e-7

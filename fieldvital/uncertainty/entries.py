@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fieldvital.analysis.batches import summarise
+from fieldvital.analysis.asymptotic.batches import summarise
 from fieldvital.arrays import FloatArray
 from fieldvital.uncertainty.bootstrap import Statistics
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from fieldvital.analysis.parameters import slope
-from fieldvital.analysis.summary import analyze
+from fieldvital.analysis.asymptotic.parameters import slope
+from fieldvital.analysis.asymptotic.summary import analyze
 from fieldvital.arrays import FloatArray
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters

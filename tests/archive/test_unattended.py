@@ -10,10 +10,11 @@ import pytest
 
 import fieldvital as fv
 from fieldvital.archive import recording
+from tests.project import ROOT
 
 
 def start(*arguments):
-    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2]), "PYTHONUTF8": "1"}
+    environment = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONUTF8": "1"}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
     return subprocess.Popen([sys.executable, *arguments], env=environment, **pipes)
 

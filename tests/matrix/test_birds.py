@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldvital.analysis.summary import analyze
+from fieldvital.analysis.asymptotic.summary import analyze
 from fieldvital.matrix.birds import bird_cycle
 from fieldvital.problems import InputError
 

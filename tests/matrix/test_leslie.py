@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from fieldvital.estimate.rates import AgeRates
+from fieldvital.estimate.ages.rates import AgeRates
 from fieldvital.matrix.leslie import Timing, leslie_entries, leslie_model
 
 

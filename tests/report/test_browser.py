@@ -1,13 +1,12 @@
 """Reports in a real browser: nothing fetched, no error, nothing cut off."""
 
 import shutil
-from pathlib import Path
 
 import pytest
 
 import fieldvital as fv
+from tests.project import ROOT
 
-ROOT = Path(__file__).parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not on PATH")

@@ -1,14 +1,13 @@
 """Figures from Python and on disk, and tables in a notebook."""
 
-from pathlib import Path
-
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 import fieldvital as fv
+from tests.project import ROOT
 
-CONFIG = Path(__file__).parents[2] / "config"
+CONFIG = ROOT / "config"
 HOSTILE = "<script>alert(1)</script> $x^$ & <b>"
 
 

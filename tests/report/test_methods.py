@@ -1,15 +1,14 @@
 import re
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import fieldvital as fv
+from fieldvital.pipeline.result import Result
 from fieldvital.report.methods.references import REFERENCES
 from fieldvital.report.sections.methods import sections
-from fieldvital.result import Result
+from tests.project import ROOT
 
-ROOT = Path(__file__).resolve().parents[2]
 PRIMATES = ROOT / "sample_data" / "simulated_primates.csv"
 ANIMALS = f'[individuals]\nfile = "{PRIMATES.as_posix()}"\n'
 

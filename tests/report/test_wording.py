@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
-from fieldvital.estimate.field import Estimate
+from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.report import wording
 from fieldvital.report.blocks import MOST_COLUMNS, Listing
 

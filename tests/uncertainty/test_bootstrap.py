@@ -7,17 +7,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
-from fieldvital.analysis.euler_lotka import summarise
-from fieldvital.estimate import ledger
+from fieldvital.analysis.asymptotic.euler_lotka import summarise
+from fieldvital.estimate.individuals import ledger
+from fieldvital.inputs.individuals import fit as individuals
+from fieldvital.inputs.individuals.estimators import estimators, growth_rate
 from fieldvital.matrix.leslie import Leslie, Timing, leslie_model
-from fieldvital.pipeline import individuals
-from fieldvital.pipeline.estimators import estimators, growth_rate
 from fieldvital.pipeline.source import open_source
-from fieldvital.simulate import simulate
+from fieldvital.simulation.individuals import simulate
 from fieldvital.uncertainty.bootstrap import Bootstrap
 from fieldvital.uncertainty.intervals import Uncertainty, by_bootstrap, decline_p_value, percentiles
+from tests.project import ROOT
 
-DEMO = Path(__file__).parents[2] / "config" / "simulated_primates.toml"
+DEMO = ROOT / "config" / "simulated_primates.toml"
 
 
 @pytest.mark.parametrize(("species", "years"), [("primate", 20), ("ungulate", 10), ("songbird", 5)])

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 import fieldvital as fv
-from fieldvital.simulate import simulate
+from fieldvital.simulation.individuals import simulate
 
 
 @pytest.mark.parametrize("census", ["post", "pre"])

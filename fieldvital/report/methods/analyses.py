@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-from fieldvital.estimate.ledger import MOST_UNITS
+from fieldvital.estimate.individuals.ledger import MOST_UNITS
+from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.pipeline.study import Analyses
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import by_model, codes_of, listed
-from fieldvital.result import ModelResult, Result
-from fieldvital.study import Analyses
 
 _DENSITY = {
     "ceiling": "a ceiling",

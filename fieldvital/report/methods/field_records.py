@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from fieldvital.pipeline.result import Result
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import codes_of, listed
-from fieldvital.result import Result
 
 
 def estimates(result: Result) -> Iterator[str]:

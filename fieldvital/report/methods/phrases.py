@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.problems import counted
-from fieldvital.result import ModelResult, Result
 
 
 def listed(words: Iterable[str]) -> str:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fieldvital.ingest.histories import date_of
+from fieldvital.days import date_of
+from fieldvital.pipeline.result import Result
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import listed
-from fieldvital.result import Result
 
 
 def data(result: Result) -> Iterator[str]:

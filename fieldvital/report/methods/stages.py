@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from fieldvital.inputs.life_cycle.settings import Birds, LifeCycleSection
+from fieldvital.inputs.stage_census.settings import StageCensus
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import codes_of, listed, step_of
-from fieldvital.result import ModelResult, Result
-from fieldvital.study.life_cycle import Birds, LifeCycle
-from fieldvital.study.stage_census import StageCensus
 
 _ASSUMED = {
     "uneven_interval": "Census intervals of unusual length were left out.",
@@ -65,7 +65,7 @@ def _breeding(birds: Birds) -> str:
     return f"can first breed at age {birds.first_breeding_age}{last}"
 
 
-def _parameters(settings: LifeCycle) -> Iterator[str]:
+def _parameters(settings: LifeCycleSection) -> Iterator[str]:
     if settings.estimates:
         taken = [name.replace("_", " ") for name in settings.estimates]
         yield f"The field estimates supplied {listed(taken)}."

@@ -5,11 +5,11 @@ from functools import partial
 
 import pandas as pd
 
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.matrix_picture import draw_matrix
-from fieldvital.report.tables import matrices, stage_table
+from fieldvital.report.outputs.tables import matrices, stage_table
 from fieldvital.report.wording import figure, span, title
-from fieldvital.result import ModelResult, Result
 
 WIDEST_MATRIX = 40
 # The attribute, its words, and the power of the step's length that puts it in years.

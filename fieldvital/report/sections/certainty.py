@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import bars_by_age
 from fieldvital.report.wording import decline_test, least_known, short_name, title
-from fieldvital.result import ModelResult, Result
 
 SAMPLING_ONLY = (
     "The interval is sampling error alone: how well these records fix the average rates of the study period. "

@@ -5,10 +5,10 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fieldvital.pipeline.result import Result
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import bars_by_age
 from fieldvital.report.wording import change_lines
-from fieldvital.result import Result
 
 MOST_CHARTS = 4
 

@@ -1,8 +1,8 @@
 """Every estimate from captures, nests, collars and bands, under the names that a life cycle can use."""
 
+from fieldvital.pipeline.result import Result
 from fieldvital.report.blocks import Listing, Section
 from fieldvital.report.wording import MOST_ESTIMATES
-from fieldvital.result import Result
 
 
 def sections(result: Result) -> list[Section]:

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fieldvital.pipeline.result import GroupProblem, Result
 from fieldvital.report.blocks import Chart, Link, Listing, Section
 from fieldvital.report.drawing import COLOURS, GREY, SEX_MARKERS
 from fieldvital.report.groups import comparison
 from fieldvital.report.methods.phrases import listed
 from fieldvital.report.wording import TITLES, short_name
-from fieldvital.result import GroupProblem, Result
 
 MOST_NAMED = 6
 _VERDICTS = {"declining": "declining", "growing": "growing", "cannot tell": "cannot tell if growing or declining"}

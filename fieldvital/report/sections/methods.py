@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
+from fieldvital.inputs.by_age import methods as ages
+from fieldvital.pipeline.result import Result
 from fieldvital.report.blocks import Section
-from fieldvital.report.methods import ages, analyses, field_records, records, stages
+from fieldvital.report.methods import analyses, field_records, records, stages
 from fieldvital.report.methods.phrases import merged, only
 from fieldvital.report.methods.references import cited_in
-from fieldvital.result import Result
 from fieldvital.version import __version__
 
 Writer = Callable[[Result], Iterable[str]]

@@ -1,10 +1,10 @@
 """Every assumption and exclusion."""
 
+from fieldvital.pipeline.result import GroupProblem, Result
 from fieldvital.problems import Problem
 from fieldvital.report.blocks import Listing, Section
-from fieldvital.report.tables import problems_table
+from fieldvital.report.outputs.tables import problems_table
 from fieldvital.report.wording import by_kind
-from fieldvital.result import GroupProblem, Result
 
 ESTIMATORS = {
     "exposure": "Rates are deaths and births over exposure, the time lived under observation at each age.",

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fieldvital.ingest.histories import DAYS_PER_YEAR
+from fieldvital.days import DAYS_PER_YEAR
+from fieldvital.pipeline.result import Result
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import COLOURS, DASHES, GREY, MARKERS
 from fieldvital.report.wording import TITLES, short_name
-from fieldvital.result import Result
 from fieldvital.uncertainty.intervals import homogeneity_p_value
 
 MOST_LINES = 6

@@ -1,0 +1,1 @@
+"""What one unchanging matrix implies in the long run."""

@@ -1,0 +1,1 @@
+"""λ under other rates."""

@@ -1,0 +1,1 @@
+"""Numbers through time, in constant or varying years."""

@@ -1,0 +1,1 @@
+"""The ages and lifetimes that a model implies."""

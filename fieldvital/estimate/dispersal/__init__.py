@@ -1,0 +1,1 @@
+"""Survival of the sex that disperses."""

@@ -1,0 +1,1 @@
+"""Individual histories in; counts and rates by sex and age out."""

@@ -1,0 +1,1 @@
+"""Survival from captures, nest visits, collars and band recoveries."""

@@ -1,0 +1,1 @@
+"""Apparent survival from capture histories."""

@@ -1,0 +1,1 @@
+"""Survival smoothed by parametric mortality curves."""

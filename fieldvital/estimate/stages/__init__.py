@@ -1,0 +1,1 @@
+"""Transitions between stages in; survival, fertility and fission out."""

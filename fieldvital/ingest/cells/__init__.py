@@ -1,0 +1,1 @@
+"""The text of a column, read as dates or numbers."""

@@ -1,0 +1,1 @@
+"""One folder for each kind of record. `kind.py` says what a folder must offer."""

@@ -1,0 +1,1 @@
+"""What the inputs that give rates by age have in common."""

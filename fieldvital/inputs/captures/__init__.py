@@ -1,0 +1,1 @@
+"""[captures]: marked animals and the occasions on which they were caught."""

@@ -1,0 +1,1 @@
+"""[individuals]: a row for each animal, with its birth, its fate and its parents."""

@@ -1,0 +1,1 @@
+"""The report's sections and methods text for a study of individuals."""

@@ -1,0 +1,1 @@
+"""From the tables of a study of individuals to validated histories."""

@@ -1,0 +1,1 @@
+"""[life_cycle]: stages and arcs with named parameters."""

@@ -1,0 +1,1 @@
+"""[life_table]: a life table that is already counted."""

@@ -1,0 +1,1 @@
+"""[matrix]: a projection matrix that is already estimated."""

@@ -1,0 +1,1 @@
+"""[nests]: visits to nests."""

@@ -1,0 +1,1 @@
+"""[recoveries]: bands recovered from dead birds."""

@@ -1,0 +1,1 @@
+"""What nests and collars have in common: estimates for parts of one table."""

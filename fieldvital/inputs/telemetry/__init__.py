@@ -1,0 +1,1 @@
+"""[telemetry]: animals tracked by collar or tag."""

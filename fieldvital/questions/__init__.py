@@ -1,0 +1,1 @@
+"""One folder for each question that [analysis] can ask. `question.py` says what a folder must offer."""

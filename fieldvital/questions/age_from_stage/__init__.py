@@ -1,0 +1,1 @@
+"""What ages does a model of stages imply?"""

@@ -1,0 +1,1 @@
+"""Which rates make λ differ between groups, periods or years?"""

@@ -1,0 +1,1 @@
+"""What was each animal's own λ?"""

@@ -1,0 +1,1 @@
+"""What is the life-cycle graph, and its characteristic equation?"""

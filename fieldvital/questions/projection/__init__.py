@@ -1,0 +1,1 @@
+"""What will become of the population?"""

@@ -1,0 +1,1 @@
+"""What would λ be at other rates?"""
