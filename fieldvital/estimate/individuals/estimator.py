@@ -26,8 +26,8 @@ from fieldvital.estimate.individuals.fertility import variance_between_mothers
 from fieldvital.estimate.individuals.histories import FEMALE, SEXES, UNSEXED
 from fieldvital.estimate.individuals.ledger import Totals
 
-# Kaplan-Meier without lifelines, for the checks on a model.
-KAPLAN_MEIER_CHECK = "kaplan-meier check"
+# The name by which the checks on a model ask for the Kaplan-Meier estimator.
+KAPLAN_MEIER_CHECK = "kaplan-meier"
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,6 @@ class SexEstimator:
         survive = {
             "exposure": survival.from_intervals,
             "kaplan-meier": self._kaplan_meier,
-            KAPLAN_MEIER_CHECK: self._kaplan_meier,
             "alberts-altmann": survival.one_minus_hazard,
         }
         return Schedule(
@@ -116,8 +115,7 @@ class SexEstimator:
     @cached_property
     def _kaplan_meier_risk(self) -> FloatArray:
         grid = self.counts.grid
-        steps = survival.exact_steps if self.method == KAPLAN_MEIER_CHECK else lifelines_adapter.kaplan_meier_steps
-        ages, chances = steps(self.weighted_spells())
+        ages, chances = lifelines_adapter.kaplan_meier_steps(self.weighted_spells())
         surviving = np.ones(grid.classes * grid.intervals)
         np.multiply.at(surviving, ending_in(grid.position(ages)), chances)
         empty = self.by_age.exposure + self.by_age.deaths == 0
