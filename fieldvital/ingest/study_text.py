@@ -1,8 +1,20 @@
-"""A study file's bytes as text. Apart from `study`, so that an unchanged update need not load pydantic."""
+"""Decode a study file. This module imports little, so that an unchanged update need not load pydantic."""
+
+import codecs
 
 
 def decode_study(content: bytes) -> str:
+    """Return the text of a study file that was saved as UTF-8, UTF-16 or Windows-1252.
+
+    Parameters
+    ----------
+    content
+        The bytes of the file.
+    """
+    encoding = "utf-8-sig"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encoding = "utf-16"
     try:
-        return content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return content.decode(encoding)
     except UnicodeDecodeError:
         return content.decode("cp1252", errors="replace")

@@ -26,6 +26,14 @@ _SERIAL_ZERO, _SERIAL_END = -25569, 73051
 _USUAL_YEARS, _USUAL_SPAN = (1950, 2035), 70
 
 
+class AmbiguousDateOrderError(InputError):
+    """The file does not show whether the day, the month or the year comes first."""
+
+
+class AmbiguousCenturyError(InputError):
+    """The file does not show the century of its two-digit years."""
+
+
 @dataclass(frozen=True)
 class Dates:
     """The first and last day that each cell can mean, in days since 1970-01-01.
@@ -205,7 +213,7 @@ def _infer_order(cells: _Cells, readings: dict[str, FloatArray]) -> tuple[str, l
         ways = " or ".join(_ORDER_NAMES[other] for other in fitting)
         choices = " or ".join(f'"{other}"' for other in fitting)
         remark = f"could be {ways}, and no date in the file shows which. Set date_order = {choices}."
-        raise InputError([cells.problem(differs, "error", "ambiguous_dates", remark)])
+        raise AmbiguousDateOrderError([cells.problem(differs, "error", "ambiguous_dates", remark)])
     if len(fitting) > 1:
         return order, []
     proof = readable & ~valid["mdy" if order == "dmy" else "dmy"]
@@ -223,7 +231,7 @@ def _mixed_orders(cells: _Cells, valid: dict[str, BoolArray], readable: BoolArra
         f"is written {_ORDER_NAMES[rival]}, but {cell} on line {cells.table.lines[row]} is not. "
         "Write all dates one way, or set date_order to have those that do not fit it listed."
     )
-    return InputError([cells.problem(against & valid[rival], "error", "ambiguous_dates", remark)])
+    return AmbiguousDateOrderError([cells.problem(against & valid[rival], "error", "ambiguous_dates", remark)])
 
 
 def _settle_century(cells: _Cells, latest_year: int | None) -> list[Problem]:
@@ -242,7 +250,7 @@ def _settle_century(cells: _Cells, latest_year: int | None) -> list[Problem]:
                 "or set latest_year in the study file to the last year that a date can have."
             )
             oldest = short & (years == years[short].min())
-            raise InputError([cells.problem(oldest, "error", "ambiguous_century", remark)])
+            raise AmbiguousCenturyError([cells.problem(oldest, "error", "ambiguous_century", remark)])
     span = f"{years[short].min()} to {years[short].max()}"
     remark = f"has a two-digit year. Such years were read as {span}; latest_year changes the century."
     return [cells.problem(short, "note", "two_digit_years", remark)]

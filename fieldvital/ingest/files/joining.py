@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from fieldvital.ingest.files.grid import known_names
 from fieldvital.ingest.files.limits import check_shape
-from fieldvital.ingest.table import Origin, Table, header_key
+from fieldvital.ingest.table import SourceFile, Table, header_key
 from fieldvital.problems import InputError, Problem
 
 
@@ -40,7 +40,7 @@ def join_tables(tables: Sequence[Table], expected: Collection[str]) -> Table:
         file,
         tables[0].header_line,
         tuple(problems),
-        origins=tuple(Origin(table.file, table.header_line, table.delimiter) for table in tables),
+        origins=tuple(SourceFile(table.file, table.header_line, table.delimiter) for table in tables),
         origin=np.repeat(np.arange(len(tables)), [len(table) for table in tables]),
     )
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
+from fieldvital.ingest.files.errors import AmbiguousSheetError
 from fieldvital.ingest.files.grid import HEADER_WITHIN, Grid, known_names, to_headless_table, to_table
 from fieldvital.ingest.files.workbook_parts import REFUSED, repack
 from fieldvital.ingest.table import SPACES, Table, name_lines
@@ -77,7 +78,7 @@ def _find_sheet(book: CalamineWorkbook, names: list[str], expected: Collection[s
     if len(fitting) > 1:
         likeliest = max(fitting, key=lambda name: known[name])
         message = f'The table could be on any of {_quoted(fitting)}. Choose one in a study file: sheet = "{likeliest}".'
-        raise refusal("ambiguous_sheet", message, file)
+        raise refusal("ambiguous_sheet", message, file, error=AmbiguousSheetError)
     return fitting[0]
 
 
