@@ -16,7 +16,7 @@ from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 
 def summed_elasticities(model: MatrixModel, groups: Mapping[str, Arcs | Iterable[Arcs]]) -> pd.DataFrame:
@@ -84,7 +84,7 @@ def _checked(cv: ArrayLike, correlations: ArrayLike, size: int) -> tuple[FloatAr
         message = "No rates can have all these correlations at once. Check their signs and order."
     else:
         return spread, matrix
-    raise refusal("bad_setting", message)
+    raise refusal("bad_setting", message, error=SettingError)
 
 
 def _summed(analysis: Analysis, parts: FloatArray) -> float:

@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from fieldvital.analysis.changes.what_if import Change, Perturbable, Rate, growth_after, label, value_of
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 # Trial values as multiples of the present one: close together near it, and then far out.
 _TRIALS = np.concatenate([np.linspace(0, 2, 21), np.geomspace(2.5, 100, 14), [1e3, 1e4, 1e5, 1e6]])
@@ -41,7 +41,11 @@ def solve_rate(
     nearest to the present value.
     """
     if not 0 < target < math.inf or (between and not -math.inf < between[0] < between[1] < math.inf):
-        raise refusal("bad_setting", "The target λ must be above 0, and `between` two numbers, the lower first.")
+        raise refusal(
+            "bad_setting",
+            "The target λ must be above 0, and `between` two numbers, the lower first.",
+            error=SettingError,
+        )
     present = value_of(model, rate)
     several = math.isnan(present)
     start = 1.0 if several else present

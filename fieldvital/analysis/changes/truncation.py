@@ -10,7 +10,7 @@ from fieldvital.analysis.asymptotic.structure import loops
 from fieldvital.analysis.changes.what_if import growth_or_reason
 from fieldvital.arrays import FloatArray
 from fieldvital.matrix.model import MatrixModel
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 MOST_STEPS = 20_000
 _COLUMNS = ["last_age_years", "lambda", "change", "net_reproductive_rate", "mean_parent_age_years", "reason"]
@@ -27,7 +27,7 @@ def truncate_ages(model: MatrixModel, ages: Iterable[float]) -> pd.DataFrame:
     ages = list(ages)
     if not all(0 < age / model.step_years <= MOST_STEPS for age in ages):
         message = f"A last age must be above 0 and at most {MOST_STEPS * model.step_years:g} years."
-        raise refusal("bad_setting", message)
+        raise refusal("bad_setting", message, error=SettingError)
     # The margin keeps 1 year at 12 steps when a month is written 0.08334.
     steps = [math.floor(age / model.step_years * (1 + 1e-5) + 1e-2) for age in ages]
     whole, reason = growth_or_reason(model)

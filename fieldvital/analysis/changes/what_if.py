@@ -15,7 +15,7 @@ from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of, with_parts
-from fieldvital.problems import InputError, refusal, suggestion
+from fieldvital.problems import InputError, SettingError, UnsuitableRatesError, refusal, suggestion
 
 # A rate is some arcs, or the name of a parameter.
 Rate = Arcs | str
@@ -35,7 +35,7 @@ class Change:
 
     def __post_init__(self) -> None:
         if [self.multiply, self.add, self.value].count(None) != 2:
-            raise refusal("bad_setting", "A change takes exactly one of multiply, add and value.")
+            raise refusal("bad_setting", "A change takes exactly one of multiply, add and value.", error=SettingError)
 
     def applied_to(self, old: float) -> float:
         if self.value is not None:
@@ -83,7 +83,7 @@ def decline_curves(
         rates = {label(arcs): arcs for arcs in kinds}
     declines = list(declines)
     if not all(0 <= decline <= 1 for decline in declines):
-        raise refusal("bad_setting", "A decline is a proportion from 0 to 1: write 0.1 for 10%.")
+        raise refusal("bad_setting", "A decline is a proportion from 0 to 1: write 0.1 for 10%.", error=SettingError)
     rows = []
     for name, rate in rates.items():
         value_of(model, rate)  # An unknown name is an error, not a row without λ.
@@ -119,7 +119,9 @@ def entries(model: MatrixModel, arcs: Arcs) -> BoolArray:
     chosen = mask if mask.sum() == 1 else mask & (parts_of(model) > 0)
     if not chosen.any():
         remedy = "To add an arc, give its rate and one stage at each end."
-        raise refusal("no_arcs", f"The model has no {label(arcs).removeprefix('all ')}. {remedy}")
+        raise refusal(
+            "no_arcs", f"The model has no {label(arcs).removeprefix('all ')}. {remedy}", error=UnsuitableRatesError
+        )
     return chosen
 
 
@@ -132,7 +134,11 @@ def value_of(model: Perturbable, rate: Rate) -> float:
     known = model.values if isinstance(model, Parameters) else {}
     if rate not in known:
         listed = f" Its parameters are {', '.join(known)}." if known else " Only a life cycle has any: choose arcs."
-        raise refusal("unknown_parameter", f'The model has no parameter "{rate}".{suggestion(rate, known) or listed}')
+        raise refusal(
+            "unknown_parameter",
+            f'The model has no parameter "{rate}".{suggestion(rate, known) or listed}',
+            error=SettingError,
+        )
     return float(known[rate])
 
 

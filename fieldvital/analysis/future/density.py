@@ -12,7 +12,7 @@ from fieldvital.arrays import BoolArray, FloatArray, ratio
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parts import parts_of
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, UnsuitableRatesError, refusal
 
 _FERTILITY = Arcs("fertility")
 
@@ -34,11 +34,15 @@ class Density:
 
     def __post_init__(self) -> None:
         if self.form not in ("ceiling", "ricker", "beverton-holt"):
-            raise refusal("bad_setting", f'form must be "ceiling", "ricker" or "beverton-holt", not "{self.form}".')
+            raise refusal(
+                "bad_setting",
+                f'form must be "ceiling", "ricker" or "beverton-holt", not "{self.form}".',
+                error=SettingError,
+            )
         given = [value for value in (self.capacity, self.strength) if value is not None]
         if len(given) != 1 or not 0 < given[0] < math.inf or (self.form == "ceiling" and self.strength):
             message = "Density dependence needs one of capacity and strength, above 0. A ceiling takes a capacity."
-            raise refusal("bad_setting", message)
+            raise refusal("bad_setting", message, error=SettingError)
 
 
 def stage_mask(model: MatrixModel, stages: Sequence[str] | str) -> BoolArray:
@@ -78,6 +82,7 @@ class Crowding:
                 "no_equilibrium",
                 f"No numbers give λ = 1: it is {excess(1) + 1:.4f} in an empty habitat, and {excess(0) + 1:.4f} with "
                 "the chosen rates at 0. Choose other rates, give a strength instead, or use a ceiling.",
+                error=UnsuitableRatesError,
             )
         factor = brentq(excess, 0, 1, xtol=1e-15)
         return (-math.log(factor) if self._density.form == "ricker" else 1 / factor - 1) / (self._density.capacity or 1)

@@ -14,7 +14,7 @@ from fieldvital.matrix.arcs import PARTS, Arcs
 from fieldvital.matrix.model import MatrixModel, name_stages
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of, with_parts
-from fieldvital.problems import InputError, refusal, suggestion
+from fieldvital.problems import InputError, SettingError, UnsuitableRatesError, refusal, suggestion
 
 # A distribution is held as this many equally likely values.
 LEVELS = 2000
@@ -38,9 +38,17 @@ class Variation:
     def __post_init__(self) -> None:
         given = [value for value in (self.sd, self.cv) if value is not None]
         if len(given) != 1 or not all(0 <= value < 1e6 for value in (*given, self.sampling_sd)):
-            raise refusal("bad_setting", "Give one of sd and cv. It and sampling_sd must be from 0 to a million.")
+            raise refusal(
+                "bad_setting",
+                "Give one of sd and cv. It and sampling_sd must be from 0 to a million.",
+                error=SettingError,
+            )
         if self.distribution not in ((None, "beta", "lognormal") if isinstance(self.rate, str) else (None,)):
-            raise refusal("bad_setting", 'distribution is "beta" or "lognormal", and applies only to a parameter.')
+            raise refusal(
+                "bad_setting",
+                'distribution is "beta" or "lognormal", and applies only to a parameter.',
+                error=SettingError,
+            )
 
     def sd_at(self, mean: float) -> float:
         return self.sd if self.sd is not None else (self.cv or 0) * mean
@@ -101,7 +109,11 @@ def yearly_environment(
 
 def _stacked(yearly: Mapping[str, MatrixModel]) -> tuple[MatrixModel, FloatArray]:
     if len(yearly) < 2:
-        raise refusal("too_few_years", f"Variation between years needs 2 yearly matrices or more, not {len(yearly)}.")
+        raise refusal(
+            "too_few_years",
+            f"Variation between years needs 2 yearly matrices or more, not {len(yearly)}.",
+            error=UnsuitableRatesError,
+        )
     first = next(iter(yearly.values()))
     for year, model in yearly.items():
         if (model.stages, model.step_years) != (first.stages, first.step_years):
@@ -127,7 +139,11 @@ def stated_environment(model: MatrixModel | Parameters, variations: Sequence[Var
     """
     named = {isinstance(variation.rate, str) for variation in variations}
     if len(named) != 1:
-        raise refusal("bad_setting", "Name at least one rate to vary: either arcs or parameters, but not both.")
+        raise refusal(
+            "bad_setting",
+            "Name at least one rate to vary: either arcs or parameters, but not both.",
+            error=SettingError,
+        )
     if named == {False}:
         return _varying_arcs(model if isinstance(model, MatrixModel) else model.build(model.values), variations)
     if isinstance(model, MatrixModel):
@@ -160,7 +176,11 @@ def chosen_arcs(arcs: Arcs, model: MatrixModel) -> BoolArray:
     if not mask.any():
         origin, to = (" or ".join(np.atleast_1d(names)) or "any stage" for names in (arcs.origin, arcs.to))
         rate = "" if arcs.rate == "all" else f"{arcs.rate} "
-        raise refusal("no_arcs", f"The model has no {rate}arc from {origin} to {to}. Choose arcs that are above 0.")
+        raise refusal(
+            "no_arcs",
+            f"The model has no {rate}arc from {origin} to {to}. Choose arcs that are above 0.",
+            error=UnsuitableRatesError,
+        )
     return mask
 
 
@@ -168,7 +188,11 @@ def _refuse_overlap(model: MatrixModel, masks: BoolArray) -> None:
     twice = (masks.sum(axis=0) > 1).any(axis=(0, 1)) | (masks[:, 0].any(axis=1).sum(axis=0) > 1)
     if twice.any():
         message = f"Two variations act on the same rate of {name_stages(model.stages, twice)}. Name each rate once; "
-        raise refusal("bad_setting", message + "a stage's survival arcs count as one, so that they sum to 1 at most.")
+        raise refusal(
+            "bad_setting",
+            message + "a stage's survival arcs count as one, so that they sum to 1 at most.",
+            error=SettingError,
+        )
 
 
 def _refuse_too_many(arcs: int) -> None:
@@ -185,12 +209,12 @@ def _varying_parameters(parameters: Parameters, variations: Sequence[Variation])
         name = str(variation.rate)
         if name not in parameters.values:
             remedy = suggestion(name, parameters.values) or f" The parameters are {', '.join(parameters.values)}."
-            raise refusal("unknown_parameter", f'There is no parameter "{name}".{remedy}')
+            raise refusal("unknown_parameter", f'There is no parameter "{name}".{remedy}', error=SettingError)
         mean = parameters.values[name]
         beta = variation.distribution == "beta" or (variation.distribution is None and mean <= 1)
         if name in drawn or mean <= 0 or (beta and mean > 1):
             message = f'"{name}" is {mean:.4g}. To vary, it must be named once, be above 0, and for a beta at most 1.'
-            raise refusal("bad_setting", message)
+            raise refusal("bad_setting", message, error=SettingError)
         levels, row = _levels(name, mean, 1 if beta else math.inf, variation)
         drawn[name] = random.permutation(levels)
         rows.append(row)
@@ -232,6 +256,7 @@ def _levels(name: str, mean: float, limit: float, variation: Variation) -> tuple
             f'"{name}" has a mean of {mean:.4g} and lies between 0 and {limit:.4g}, so its SD must be below '
             f"{math.sqrt(mean * (limit - mean)):.3g}, not {math.sqrt(variance):.3g}. Give it a smaller one of its own"
             + (', or distribution = "lognormal" if it is no probability.' if isinstance(variation.rate, str) else "."),
+            error=UnsuitableRatesError,
         )
     return levels, (name, kind, mean, variation.sd_at(mean), variation.sampling_sd, levels.std())
 

@@ -9,7 +9,7 @@ from fieldvital.analysis.future.environment import MOST_NUMBERS, Environment
 from fieldvital.arrays import FloatArray
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parts import parts_of
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 MOST_STEPS, MOST_TRAJECTORIES = 20_000, 100_000
 # Trajectories are summarised step by step. These bound the table of stages, and the time.
@@ -20,9 +20,11 @@ def check_size(model: MatrixModel, steps: int, trajectories: int, seed: int) -> 
     """Refuse a simulation that would exhaust memory or patience, before any of it is made."""
     for name, value, most in (("steps", steps, MOST_STEPS), ("trajectories", trajectories, MOST_TRAJECTORIES)):
         if not isinstance(value, Integral) or not 1 <= value <= most:
-            raise refusal("bad_setting", f"{name} must be a whole number from 1 to {most:,}, not {value!r}.")
+            raise refusal(
+                "bad_setting", f"{name} must be a whole number from 1 to {most:,}, not {value!r}.", error=SettingError
+            )
     if not isinstance(seed, Integral) or seed < 0:
-        raise refusal("bad_setting", "seed must be a whole number from 0 up.")
+        raise refusal("bad_setting", "seed must be a whole number from 0 up.", error=SettingError)
     stages, arcs = len(model.stages), int(np.count_nonzero(parts_of(model)))
     if int(steps) * stages > _MOST_CELLS or int(steps) * int(trajectories) * max(arcs, stages, 10) > _MOST_WORK:
         raise refusal(

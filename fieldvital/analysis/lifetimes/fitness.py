@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from fieldvital.analysis.asymptotic import euler_lotka
 from fieldvital.arrays import FloatArray
 from fieldvital.matrix.leslie import Leslie
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 
 def individual_fitness(births: ArrayLike, *, share: float = 0.5) -> float | FloatArray | pd.Series:
@@ -21,7 +21,7 @@ def individual_fitness(births: ArrayLike, *, share: float = 0.5) -> float | Floa
     a missing count. A DataFrame gives a Series.
     """
     if not 0 < share <= 1:
-        raise refusal("bad_setting", f"share must be above 0 and at most 1, not {share}.")
+        raise refusal("bad_setting", f"share must be above 0 and at most 1, not {share}.", error=SettingError)
     counts = _counts(births)
     # A last class that nobody survives closes the life cycle.
     fertility = share * np.concatenate([counts, np.zeros((*counts.shape[:-1], 1))], axis=-1)
