@@ -20,7 +20,7 @@ from fieldvital.estimate.ages.rates import (
 )
 from fieldvital.estimate.ages.schedule import Schedule
 from fieldvital.estimate.ages.thin import Ending
-from fieldvital.estimate.ages.thin_warnings import thin_data_problems
+from fieldvital.estimate.ages.thin_warnings import lifespan_not_seen, thin_data_problems
 from fieldvital.problems import Problem, refusal
 
 
@@ -62,7 +62,9 @@ def estimate_life_table(
     poisson = thin.bridge(ratio(pooled.births, pooled.birth_denominator**2), pooled.birth_denominator)
     problems += thin_data_problems(sex, counts, ending, schedule)
     variances = RateVariances(schedule.survival(pooled).variance, poisson)
-    return AgeEstimate(life_table, schedule.rates(counts, ending), variances, "", tuple(problems))
+    rates = schedule.rates(counts, ending)
+    unseen = lifespan_not_seen(counts, ending, schedule)
+    return AgeEstimate(life_table, rates, variances, "", tuple(problems), lifespan_not_seen=unseen)
 
 
 def _survival_formula(table: CountedTable, alberts_altmann: bool) -> Callable[[AgeCounts], ClassSurvival]:

@@ -50,13 +50,14 @@ def estimate_from_survivorship(
         return AgeEstimate(table, None, None, "No class has any births.", ())
     message = f"From age {reach * step:g} on, {sex} survival comes from end_survivorship. Each P comes from one curve."
     problems = [Problem("note", "end_survivorship", message)]
-    if joined.survival[-1] > 0:
+    unseen = bool(joined.survival[-1] > 0)
+    if unseen:
         message = (
             f"end_survivorship stops above 0 at age {len(classes) * step:g}. Nobody lives on, so λ may be too low."
         )
         problems.append(Problem("warning", "lifespan_not_seen", message))
     rates = AgeRates(joined.survival, joined.lived, np.nan_to_num(birth_rate), False, schedule.alberts_altmann)
-    return AgeEstimate(table, rates, None, "", tuple(problems))
+    return AgeEstimate(table, rates, None, "", tuple(problems), lifespan_not_seen=unseen, from_given_survivorship=True)
 
 
 def _carried_back(classes: pd.DataFrame, young: ClassSurvival, reach: int) -> FloatArray:

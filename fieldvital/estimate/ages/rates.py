@@ -102,13 +102,37 @@ class RateVariances:
 
 @dataclass(frozen=True)
 class AgeEstimate:
-    """One sex's life table, and the rates for its matrix or the reason that there are none."""
+    """One sex's life table, and the rates for its matrix or the reason that there are none.
+
+    Parameters
+    ----------
+    life_table
+        A row for each age class, before any pooling.
+    rates
+        The rates of the matrix, or None if the records cannot give them.
+    variances
+        The variances for the delta method, or None if the rates are not independent of each other.
+    reason
+        Why there are no rates. It is empty if there are some.
+    problems
+        What the reader must be told about the estimate.
+    lifespan_not_seen
+        Whether the table was closed while its oldest animals still lived, so that λ and lifespan may be too low.
+        `thin_warnings.lifespan_not_seen` works it out from counts.
+    from_given_survivorship
+        Whether the rates take survival at older ages from the `end_survivorship` column of a counted table.
+    corrected_for_dispersal
+        Whether the rates take survival at older ages from the age distribution, because this sex disperses.
+    """
 
     life_table: pd.DataFrame
     rates: AgeRates | None
     variances: RateVariances | None
     reason: str
     problems: tuple[Problem, ...]
+    lifespan_not_seen: bool = False
+    from_given_survivorship: bool = False
+    corrected_for_dispersal: bool = False
 
 
 def survivorship_at_start(survival: FloatArray) -> FloatArray:

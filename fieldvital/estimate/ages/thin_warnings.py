@@ -1,7 +1,5 @@
 """What the reader must be told about thin data: gaps, tiny risk sets, and how the table ends."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from fieldvital.estimate.ages import thin
@@ -10,66 +8,174 @@ from fieldvital.estimate.ages.schedule import Schedule
 from fieldvital.estimate.ages.thin import Ending
 from fieldvital.problems import Problem, counted
 
+# With no more than this many at risk, one death takes a fifth or more off survivorship at all later ages.
 FEW_AT_RISK = 5
+# Numbers at risk are sums of fractions, so equal ones may differ by this much.
+_ROUNDING = 1e-9
 
 
 def thin_data_problems(sex: str, counts: AgeCounts, ending: Ending | None, schedule: Schedule) -> list[Problem]:
-    """Say how thin data were handled, and where one animal moves the whole table."""
-    step, size = schedule.step_years, thin.observed_classes(counts)
-    kept = size if ending is None else ending.classes - ending.open
-    counts = replace(counts, births=np.nan_to_num(counts.births))
-    found = []
-    empty = ~counts.observed[:kept]
-    if empty.any():
-        message = f"No {sex} was observed at ages {thin.name_ages(empty, step)}: there are no data there."
-        message += "" if empty[0] else " Such ages take the mean rates of the nearest observed class on either side."
-        found.append(Problem("warning", "no_data", message))
-    elif counts.exposure.shape[-1] > 1 and (unseen := int(np.argmax(counts.exposure[0] + counts.deaths[0] > 0))):
-        message = (
-            f"No {sex} was observed in the first {unseen / counts.exposure.shape[-1] * step:.2g} years of life. "
-            "All the young that count as births are taken to have survived that time."
-        )
-        found.append(Problem("warning", "no_data", message))
-    return found + risk_set_problems(sex, counts, kept, step) + _ending_problems(sex, counts, ending, schedule)
+    """Say how thin data were handled, and where one animal moves the whole table.
+
+    Parameters
+    ----------
+    sex
+        The sex that the messages name.
+    counts
+        That sex's counts, before any pooling.
+    ending
+        How the matrix ends, or None if there is no matrix.
+    schedule
+        How the counts become rates.
+    """
+    problems = coverage_problems(sex, counts, ending, schedule.step_years)
+    if ending is None:
+        return problems
+    if ending.open:
+        problems.append(_open_class_problem(sex, counts, ending, schedule.step_years))
+    else:
+        problems.append(_closed_table_problem(sex, counts, ending, schedule))
+    return problems
 
 
-def risk_set_problems(sex: str, counts: AgeCounts, kept: int, step: float) -> list[Problem]:
-    at_risk = counts.at_risk
-    most_later = np.maximum.accumulate(at_risk.ravel()[::-1])[::-1].reshape(at_risk.shape)
-    alone = (counts.deaths >= at_risk - 1e-9) & (thin.from_oldest(at_risk.ravel()).reshape(at_risk.shape) > at_risk)
-    tiny = (counts.deaths > 0) & (at_risk <= FEW_AT_RISK) & ((most_later >= 2 * at_risk + 1) | alone)
-    tiny[kept:] = False
+def lifespan_not_seen(counts: AgeCounts, ending: Ending, schedule: Schedule) -> bool:
+    """Return whether the table is closed while its oldest animals still lived.
+
+    Parameters
+    ----------
+    counts
+        One sex's counts, before any pooling.
+    ending
+        How the matrix ends.
+    schedule
+        How the counts become rates.
+    """
+    if ending.open:
+        return False
+    last = ending.classes - 1
+    last_survival = schedule.survive(counts).survival[last]
+    if last_survival == 0:
+        return False
+    if not schedule.alberts_altmann:
+        return True
+    # This estimator always closes the table. Little is lost if the last class is past breeding or past surviving.
+    past_breeding = np.nan_to_num(counts.births[last]) == 0
+    return not (past_breeding or last_survival < 0)
+
+
+def coverage_problems(sex: str, counts: AgeCounts, ending: Ending | None, step_years: float) -> list[Problem]:
+    """Warn of ages at which nobody, or very few, were observed. Ages within an open class are exempt.
+
+    Parameters
+    ----------
+    sex
+        The sex that the messages name.
+    counts
+        That sex's counts, before any pooling.
+    ending
+        How the matrix ends, or None if there is no matrix.
+    step_years
+        The width of a class, in years.
+    """
+    if ending is None:
+        unpooled = thin.observed_classes(counts)
+    elif ending.open:
+        unpooled = ending.classes - 1
+    else:
+        unpooled = ending.classes
+    gaps = _gap_problems(sex, counts, unpooled, step_years)
+    return gaps + risk_set_problems(sex, counts, unpooled, step_years)
+
+
+def risk_set_problems(sex: str, counts: AgeCounts, classes: int, step_years: float) -> list[Problem]:
+    """Warn of deaths among very few animals, on which survivorship at better observed later ages rests.
+
+    Parameters
+    ----------
+    sex
+        The sex that the message names.
+    counts
+        That sex's counts, before any pooling.
+    classes
+        The number of classes to examine, from the youngest.
+    step_years
+        The width of a class, in years.
+    """
+    at_risk = counts.at_risk.ravel()
+    deaths = counts.deaths.ravel()
+    most_later = np.maximum.accumulate(at_risk[::-1])[::-1]
+    far_more_later = most_later >= 2 * at_risk + 1
+    some_later = thin.from_oldest(at_risk) > at_risk
+    all_died = deaths >= at_risk - _ROUNDING
+    survivor_added = all_died & some_later
+
+    tiny = (deaths > 0) & (at_risk <= FEW_AT_RISK)
+    tiny &= far_more_later | survivor_added
+    intervals = counts.deaths.shape[-1]
+    tiny[classes * intervals :] = False
     if not tiny.any():
         return []
+
+    tiny_classes = tiny.reshape(-1, intervals).any(axis=-1)
+    ages = thin.name_ages(tiny_classes, step_years)
+    fewest = at_risk[tiny].min()
     message = (
-        f"Deaths at ages {thin.name_ages(tiny.sum(axis=-1) > 0, step)} fell in a tiny risk set, of as few as "
-        f"{at_risk[tiny].min():.2g} {sex} animals. Survivorship at all later ages rests on them."
+        f"Deaths at ages {ages} fell in a tiny risk set, of as few as {fewest:.2g} {sex} animals. "
+        "Survivorship at all later ages rests on them."
     )
-    if (tiny & alone).any():
+    if survivor_added[tiny].any():
         message += " Where all at risk died, one survivor was added, so that the table goes on."
     return [Problem("warning", "small_risk_set", message)]
 
 
-def _ending_problems(sex: str, counts: AgeCounts, ending: Ending | None, schedule: Schedule) -> list[Problem]:
-    if ending is None:
+def _gap_problems(sex: str, counts: AgeCounts, classes: int, step_years: float) -> list[Problem]:
+    """Warn of classes with no data or, if there are none, of an unobserved start to life."""
+    empty = ~counts.observed[:classes]
+    if empty.any():
+        ages = thin.name_ages(empty, step_years)
+        message = f"No {sex} was observed at ages {ages}: there are no data there."
+        if not empty[0]:
+            message += " Such ages take the mean rates of the nearest observed class on either side."
+        return [Problem("warning", "no_data", message)]
+
+    seen = counts.exposure[0] + counts.deaths[0] > 0
+    unseen_intervals = int(np.argmax(seen))
+    if unseen_intervals == 0:
         return []
-    last, step = ending.classes - 1, schedule.step_years
-    deaths, exposure = counts.class_deaths[last:].sum(), counts.class_exposure[last:].sum() * step
-    if ending.open:
-        message = (
-            f"The {sex} matrix pools ages from {last * step:.4g} on into one open class, with "
-            f"{counted(deaths, 'death')} in "
-            f"{exposure:.4g} animal-years. Its rates are taken to hold at all later ages."
-        )
-        if deaths < thin.OPEN_CLASS_DEATHS:
-            message += " So few deaths leave adult survival, lifespan and R0 very uncertain."
-        return [Problem("warning" if deaths < thin.OPEN_CLASS_DEATHS else "note", "open_class", message)]
-    closed = f"The {sex} table is closed at age {ending.classes * step:.4g}: nobody is taken to live longer."
-    last_survival = schedule.survive(counts).survival[last]
-    if schedule.alberts_altmann and last_survival < 0:
-        reason = f" The hazard H is {1 - last_survival:.3g} in its last class, so 1 - H is no probability there."
-        return [Problem("warning", "hazard_above_one", closed + reason)]
-    if (schedule.alberts_altmann and counts.births[last] == 0) or last_survival == 0:
-        return [Problem("note", "closed_table", closed)]
-    reason = " The oldest animals were still alive, so λ and lifespan may be too low."
-    return [Problem("warning", "lifespan_not_seen", closed + reason)]
+    unseen_years = unseen_intervals / len(seen) * step_years
+    message = (
+        f"No {sex} was observed in the first {unseen_years:.2g} years of life. "
+        "All the young that count as births are taken to have survived that time."
+    )
+    return [Problem("warning", "no_data", message)]
+
+
+def _open_class_problem(sex: str, counts: AgeCounts, ending: Ending, step_years: float) -> Problem:
+    """Say which ages the open class pools, and warn if few of them died."""
+    last = ending.classes - 1
+    age = last * step_years
+    deaths = counts.class_deaths[last:].sum()
+    animal_years = counts.class_exposure[last:].sum() * step_years
+    message = (
+        f"The {sex} matrix pools ages from {age:.4g} on into one open class, with {counted(deaths, 'death')} in "
+        f"{animal_years:.4g} animal-years. Its rates are taken to hold at all later ages."
+    )
+    if deaths < thin.OPEN_CLASS_DEATHS:
+        message += " So few deaths leave adult survival, lifespan and R0 very uncertain."
+        return Problem("warning", "open_class", message)
+    return Problem("note", "open_class", message)
+
+
+def _closed_table_problem(sex: str, counts: AgeCounts, ending: Ending, schedule: Schedule) -> Problem:
+    """Say at what age the table is closed, and warn if life does not end there."""
+    age = ending.classes * schedule.step_years
+    message = f"The {sex} table is closed at age {age:.4g}: nobody is taken to live longer."
+    if lifespan_not_seen(counts, ending, schedule):
+        message += " The oldest animals were still alive, so λ and lifespan may be too low."
+        return Problem("warning", "lifespan_not_seen", message)
+    survival = schedule.survive(counts).survival
+    last_hazard = 1 - survival[ending.classes - 1]
+    if last_hazard > 1:
+        message += f" The hazard H is {last_hazard:.3g} in its last class, so 1 - H is no probability there."
+        return Problem("warning", "hazard_above_one", message)
+    return Problem("note", "closed_table", message)

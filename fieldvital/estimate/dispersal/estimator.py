@@ -113,7 +113,7 @@ class DisperserEstimator:
             rates = self.rates(totals)
         except NotEstimableError as reason:
             return AgeEstimate(table, None, None, str(reason), tuple(problems))
-        return AgeEstimate(table, rates, None, "", (*problems, self._note()))
+        return AgeEstimate(table, rates, None, "", (*problems, self._note()), corrected_for_dispersal=True)
 
     def _corrected(self, table: pd.DataFrame, survival: FloatArray) -> pd.DataFrame:
         return with_survival(table, survival, self.reach, self.own.schedule.step_years)

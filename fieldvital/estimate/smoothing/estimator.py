@@ -14,6 +14,7 @@ from fieldvital.estimate.ages import thin
 from fieldvital.estimate.ages.rates import AgeEstimate, AgeRates, survivorship_at_start
 from fieldvital.estimate.ages.schedule import birth_rates
 from fieldvital.estimate.ages.thin import Ending
+from fieldvital.estimate.ages.thin_warnings import coverage_problems
 from fieldvital.estimate.individuals.estimator import SexEstimator
 from fieldvital.estimate.individuals.histories import SEXES
 from fieldvital.estimate.individuals.ledger import Totals
@@ -99,9 +100,14 @@ class SmoothedEstimator:
         table = plain.life_table.assign(smoothed_survivorship=smoothed)
         if plain.rates is None:
             return replace(plain, life_table=table)
-        kept = [problem for problem in plain.problems if problem.code != "open_class"]
+        own = self.own
+        kept = list(plain.problems)
+        if own.ending.open:
+            # The curve moves the open class, so the account of the unsmoothed one is left out.
+            kept = coverage_problems(own.sex, own.by_age, own.ending, own.schedule.step_years)
         problems = (*kept, self._note(), *self._poor_fit(table))
-        return AgeEstimate(table, self.rates(self.own.counts.totals), None, "", problems)
+        rates = self.rates(own.counts.totals)
+        return replace(plain, life_table=table, rates=rates, variances=None, problems=problems)
 
     def _note(self) -> Problem:
         own, step = self.own, self.own.schedule.step_years
