@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from fieldvital.matrix.birds import bird_cycle
     from fieldvital.matrix.life_cycle import Arc, LifeCycle
     from fieldvital.matrix.model import MatrixModel
-    from fieldvital.pipeline.job import run
+    from fieldvital.pipeline.running import run
     from fieldvital.problems import InputError
 
 __all__ = [
@@ -65,7 +65,7 @@ __all__ = [
 # Loaded on first use, so that `fieldvital --help` does not wait for pandas.
 _HOMES = {
     "InputError": "problems",
-    "run": "pipeline.job",
+    "run": "pipeline.running",
     "update": "archive.updating",
     "history": "archive.updating",
     "reproduce": "archive.reproduction",

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fieldvital.ingest.study_text import decode_study
+from fieldvital.pipeline.bare_table import settings_for_table
 from fieldvital.problems import InputError, refusal
 
 # Their keys are column names, so `file` there names no file.
@@ -51,7 +52,7 @@ def find_inputs(source: Path) -> tuple[Inputs, dict[str, Path]]:
     is_study = source.suffix.lower() == ".toml"
     try:
         content = source.read_bytes() if is_study else b""
-        settings = tomllib.loads(decode_study(content)) if is_study else {"individuals": {"file": source.name}}
+        settings = tomllib.loads(decode_study(content)) if is_study else settings_for_table(source.name)
     except (OSError, tomllib.TOMLDecodeError):
         _refuse(source, source)
     sections = dict(_take_files(settings, ""))
@@ -98,9 +99,9 @@ def _places(paths: list[Path]) -> dict[Path, str]:
 def _refuse(source: Path, path: Path) -> NoReturn:
     """Let the usual readers say what is wrong."""
     from fieldvital.ingest.files.reader import read_table
-    from fieldvital.pipeline.source import open_source
+    from fieldvital.pipeline.job import open_job
 
-    open_source(source)
+    open_job(source)
     if path.is_file() or path.is_dir() or not path.exists():
         read_table(path)
         raise _changed(path)

@@ -17,14 +17,15 @@ from fieldvital.archive.folder import INPUTS, Archive, last_run, now
 from fieldvital.archive.inputs import Inputs, check_unchanged, pack, take_snapshot, unpack
 from fieldvital.archive.ledger import Entry
 from fieldvital.archive.losses import cut_line, lost_records
+from fieldvital.findings.study import Findings
 from fieldvital.pipeline.alerts import fired
 from fieldvital.pipeline.changes import compare
-from fieldvital.pipeline.job import run_source
-from fieldvital.pipeline.result import Result
-from fieldvital.pipeline.source import Source, open_source
+from fieldvital.pipeline.job import Job, open_job
+from fieldvital.pipeline.running import run_job
 from fieldvital.pipeline.through_time import year_ends
+from fieldvital.pipeline.writing import write_outputs
 from fieldvital.problems import InputError, Problem, refusal
-from fieldvital.report.outputs.folder import write_files
+from fieldvital.report.outputs import results_json
 from fieldvital.report.outputs.results_json import as_text
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
@@ -32,9 +33,10 @@ PROVENANCE = "run.json"
 _LIBRARIES = "autograd lifelines matplotlib numpy pandas pandera pyarrow pydantic python-calamine scipy xlsxwriter"
 
 
-def open_snapshot(inputs: Inputs, snapshot: Path) -> Source:
+def open_snapshot(inputs: Inputs, snapshot: Path) -> Job:
     locate = {name: snapshot / place for name, place in inputs.places.items()}
-    return replace(open_source(snapshot / inputs.main), locate=locate)
+    job = open_job(snapshot / inputs.main)
+    return replace(job, files=replace(job.files, locate=locate))
 
 
 def stored_inputs(archive: Archive, run: int, snapshot: Path) -> Inputs:
@@ -81,10 +83,10 @@ class Recorder:
             else:
                 yield f"{day} recorded as run {self.record(result)[0]['run']}."
 
-    def estimate(self, as_of: dt.date | None) -> Result:
-        return run_source(replace(self.source, as_of=as_of), self.bootstrap)
+    def estimate(self, as_of: dt.date | None) -> Findings:
+        return run_job(replace(self.source, as_of=as_of), self.bootstrap)
 
-    def record(self, result: Result) -> tuple[Entry, Result]:
+    def record(self, result: Findings) -> tuple[Entry, Findings]:
         entries = self.archive.entries()
         self._check_losses(result)
         result = replace(result, alerts=()) if result.as_of else self._compared(result)
@@ -93,8 +95,13 @@ class Recorder:
         folder = self.archive.scratch / "run"
         shutil.rmtree(folder, ignore_errors=True)
         wanted = self.outputs
-        write_files(
-            result, folder, report=wanted["report"], workbook=wanted["workbook"], r_matrices=wanted["r_matrices"]
+        write_outputs(
+            result,
+            self.source.study,
+            folder,
+            report=wanted["report"],
+            workbook=wanted["workbook"],
+            r_matrices=wanted["r_matrices"],
         )
         pack(self.inputs, self.snapshot, folder / INPUTS)
         provenance = {key: value for key, value in entry.items() if key != "models"}
@@ -121,10 +128,10 @@ class Recorder:
 
     def _rows(self) -> dict[str, int]:
         """Return the rows of each section's table, before any filter or date applies."""
-        rows = {key[0]: len(table) for key, table in self.source.tables.items() if isinstance(key, tuple)}
+        rows = self.source.files.rows_read()
         return {title: rows[tuple(names)] for title, names in self.inputs.sections.items() if tuple(names) in rows}
 
-    def _check_losses(self, result: Result) -> None:
+    def _check_losses(self, result: Findings) -> None:
         if self.accept or not (baseline := self.baseline):
             return
         before, after = (
@@ -138,11 +145,11 @@ class Recorder:
         if signs:
             raise InputError(signs)
 
-    def _compared(self, result: Result) -> Result:
+    def _compared(self, result: Findings) -> Findings:
         if not self.baseline:
             return result
         stored = self.archive.results(self.baseline)
-        result = replace(result, alerts=fired(result, stored))
+        result = replace(result, alerts=fired(self.source.study.alerts, result, stored))
         obstacle = self._earlier
         if isinstance(self._earlier, Inputs):
             try:
@@ -154,8 +161,8 @@ class Recorder:
         message = f"This run could not be compared with run {self.baseline['run']}. {obstacle}"
         return replace(result, problems=(*result.problems, Problem("warning", "not_compared", message)))
 
-    def _entry(self, run: int, result: Result) -> Entry:
-        results = result.to_dict()
+    def _entry(self, run: int, result: Findings) -> Entry:
+        results = results_json.results(result)
         return {
             "run": run,
             "recorded": now(),

@@ -10,9 +10,9 @@ from typing import Any
 
 from fieldvital.archive.folder import Archive
 from fieldvital.archive.recording import open_snapshot, stored_inputs
-from fieldvital.pipeline.job import bootstrap_of, run_source
+from fieldvital.pipeline.job import as_date
 from fieldvital.pipeline.result import Result
-from fieldvital.pipeline.source import as_date
+from fieldvital.pipeline.running import bootstrap_of, run_job
 from fieldvital.problems import refusal
 
 # Wide enough for another machine's rounding, and far below any digit that is reported.
@@ -45,7 +45,8 @@ def reproduce(archive: str | PathLike[str], run: int, out: str | PathLike[str] |
     with tempfile.TemporaryDirectory(prefix="fieldvital-") as scratch:
         source = open_snapshot(stored_inputs(store, run, Path(scratch)), Path(scratch))
         bootstrap = bootstrap_of(entry["replicates"], entry["seed"])
-        result = replace(run_source(replace(source, as_of=as_date(entry["as_of"])), bootstrap), alerts=())
+        findings = run_job(replace(source, as_of=as_date(entry["as_of"])), bootstrap)
+        result = Result(replace(findings, alerts=()), source.study)
         if out is not None:
             result.write(out, **{name: entry.get(name, False) for name in ("report", "workbook", "r_matrices")})
     stored, found = (dict(_numbers(results)) for results in (store.results(entry), result.to_dict()))

@@ -123,15 +123,17 @@ def carry_out(
         result = None
         if entry is None or request.backfill:
             from fieldvital.archive.recording import Recorder
-            from fieldvital.pipeline.job import bootstrap_of
-            from fieldvital.pipeline.source import as_date
+            from fieldvital.pipeline.job import as_date
+            from fieldvital.pipeline.result import Result
+            from fieldvital.pipeline.running import bootstrap_of
 
             bootstrap = bootstrap_of(request.replicates, request.seed, progress)
             recorder = Recorder(archive, inputs, originals, bootstrap, request.outputs, request.accept)
             for line in recorder.backfill() if request.backfill else ():
                 tell(line)
             if entry is None:
-                entry, result = recorder.record(recorder.estimate(as_date(request.as_of)))
+                entry, findings = recorder.record(recorder.estimate(as_date(request.as_of)))
+                result = Result(findings, recorder.source.study)
                 archive.refresh_latest()
         run = entry["run"]
         return Update(run=run, folder=archive.run_folder(run), results=archive.results(entry), result=result)

@@ -35,12 +35,12 @@ def check(source: Path, out: Path | None) -> None:
     """Validate INPUT and list its problems, without estimating."""
     inputs = [source]
     with reported(out, inputs):
-        from fieldvital.pipeline.job import check_source
-        from fieldvital.pipeline.source import open_source
+        from fieldvital.pipeline.job import open_job
+        from fieldvital.pipeline.running import check_job
         from fieldvital.report import terminal
         from fieldvital.report.outputs.folder import write_problems
 
-        records, problems = check_source(open_source(source, inputs))
+        records, problems = check_job(open_job(source, inputs))
         terminal.print_problems(problems, notes=True)
         terminal.print_records(records)
         if out:
@@ -61,10 +61,12 @@ def _run(
 ) -> None:
     inputs = [source]
     with reported(out, inputs):
-        from fieldvital.pipeline.job import bootstrap_of, run_source
-        from fieldvital.pipeline.source import open_source
+        from fieldvital.pipeline.job import open_job
+        from fieldvital.pipeline.result import Result
+        from fieldvital.pipeline.running import bootstrap_of, run_job
         from fieldvital.report.terminal import progress
 
-        result = run_source(open_source(source, inputs, as_of), bootstrap_of(replicates, seed, progress))
+        job = open_job(source, inputs, as_of)
+        result = Result(run_job(job, bootstrap_of(replicates, seed, progress)), job.study)
         result.write(out, report=not no_report, workbook=workbook, r_matrices=r_matrices)
         show(result, out if no_report else out / "report.html", as_json)

@@ -53,7 +53,7 @@ def show(result: "Result", written: Path, as_json: bool) -> None:
     if as_json:
         click.echo(as_text(result.to_dict()), nl=False)
     else:
-        terminal.print_answer(result)
+        terminal.print_answer(result.findings)
         for line in change_lines(result.changes) if result.changes else ():
             terminal.say(line, label="Changed")
         terminal.say(str(written), label="Written")

@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.pipeline.alert_rules import Alerts
-from fieldvital.pipeline.result import ModelResult, Result
 
 
-def fired(result: Result, earlier: Mapping[str, Any] | None = None) -> tuple[str, ...]:
+def fired(rules: Alerts | None, result: Findings, earlier: Mapping[str, Any] | None = None) -> tuple[str, ...]:
     """Return a sentence for each rule that fires. `earlier` is the last run's results.json, if there is one."""
-    rules, stored = result.study.alerts, earlier["models"] if earlier else {}
+    stored = earlier["models"] if earlier else {}
     if rules is None:
         return ()
-    models = {name: ModelResult(name=name, reason="It is no longer in the data.") for name in stored} | dict(
+    models = {name: FittedModel(name=name, reason="It is no longer in the data.") for name in stored} | dict(
         result.models
     )
     return tuple(
@@ -23,7 +24,7 @@ def fired(result: Result, earlier: Mapping[str, Any] | None = None) -> tuple[str
     )
 
 
-def _sentences(rules: Alerts, model: ModelResult, was: float | None) -> Iterator[str]:
+def _sentences(rules: Alerts, model: FittedModel, was: float | None) -> Iterator[str]:
     now, (low, high) = model.growth_rate, model.growth_rate_interval
     if rules.declining and high < 1:
         yield f"the interval for λ, {low:.4f} to {high:.4f}, lies wholly below 1."

@@ -11,19 +11,19 @@ import pandas as pd
 from fieldvital.analysis.changes.comparison import contributions, contributions_by_age
 from fieldvital.days import date_of
 from fieldvital.estimate.individuals.differences import record_changes
-from fieldvital.pipeline.job import run_source
-from fieldvital.pipeline.result import Changes, ModelResult, Result
-from fieldvital.pipeline.source import Source
+from fieldvital.findings.changes import Changes
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings
+from fieldvital.pipeline.job import Job
+from fieldvital.pipeline.running import run_job
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 _PARTS = ("before", "after", "change", "version", "settings", "data")
-# The keys that say how to read one export, which need not fit another.
-_READING = {"file", "sheet", "columns", "sex", "fate", "date_order", "latest_year", "no_date", "born_here"}
 
 
-def compare(before: Source, stored: Mapping[str, Any], after: Source, result: Result) -> Changes:
+def compare(before: Job, stored: Mapping[str, Any], after: Job, result: Findings) -> Changes:
     """Go from the stored run to this one in three steps: this version, then these settings, then these data."""
     settings = list(_differing_keys(before.study, after.study))
     rerun = _estimate(before)
@@ -50,19 +50,17 @@ def compare(before: Source, stored: Mapping[str, Any], after: Source, result: Re
     )
 
 
-def _rate(model: ModelResult | None) -> float:
+def _rate(model: FittedModel | None) -> float:
     return model.growth_rate if model else math.nan
 
 
-def _estimate(source: Source) -> Result | None:
+def _estimate(source: Job) -> Findings | None:
     with suppress(InputError):
-        return run_source(
-            replace(source, study=source.study.model_copy(update={"periods": None, "analysis": None})), Bootstrap(0)
-        )
+        return run_job(replace(source, study=source.study.main_models_only()), Bootstrap(0))
     return None
 
 
-def _with_settings(before: Source, rerun: Result | None, study: Study) -> Result | None:
+def _with_settings(before: Job, rerun: Findings | None, study: Study) -> Findings | None:
     """Return the old data under the new settings, read the old way if they cannot be read the new."""
     old_tables, end = before.study.tables(), study.study.end
     if set(old_tables) != set(study.tables()):
@@ -72,9 +70,15 @@ def _with_settings(before: Source, rerun: Result | None, study: Study) -> Result
     window = study.study.model_copy(
         update={"end": end if end and reached and end < reached else before.study.study.end}
     )
-    for keys in ({"file"}, _READING):
+    for read_the_old_way in (False, True):
         sections = {
-            name: section.model_copy(update={key: value for key, value in old_tables[name] if key in keys})
+            name: section.model_copy(
+                update={
+                    key: value
+                    for key, value in old_tables[name]
+                    if key == "file" or (read_the_old_way and key in section.reading_keys)
+                }
+            )
             for name, section in study.tables().items()
         }
         if found := _estimate(replace(before, study=study.model_copy(update={**sections, "study": window}))):
@@ -83,8 +87,8 @@ def _with_settings(before: Source, rerun: Result | None, study: Study) -> Result
 
 
 def _differing_keys(before: Study, after: Study) -> Iterator[str]:
-    old, new = before.model_dump(), after.model_dump()
-    for section in (name for name in new if name not in ("alerts", "periods", "analysis") and old[name] != new[name]):
+    old, new = before.main_models_only().model_dump(), after.main_models_only().model_dump()
+    for section in (name for name in new if old[name] != new[name]):
         if not (isinstance(old[section], dict) and isinstance(new[section], dict)):
             yield section
             continue
@@ -92,22 +96,29 @@ def _differing_keys(before: Study, after: Study) -> Iterator[str]:
         yield from (f"{section}.{key}" for key in changed if key not in ("file", "name"))
 
 
-def _contributions(before: ModelResult, after: ModelResult) -> pd.DataFrame:
-    if before.age_rates and after.age_rates and after.timing and before.timing == after.timing:
+def _contributions(before: FittedModel, after: FittedModel) -> pd.DataFrame:
+    if (
+        isinstance(before, AgeModel)
+        and isinstance(after, AgeModel)
+        and before.age_rates
+        and after.age_rates
+        and after.timing
+        and before.timing == after.timing
+    ):
         return contributions_by_age(before.age_rates, after.age_rates, after.timing)
-    if before.matrix and after.matrix and not after.age_rates:
+    if before.matrix and after.matrix and not isinstance(after, AgeModel):
         with suppress(InputError):
             return contributions(before.matrix, after.matrix)
     return pd.DataFrame({"rate": ["a model of another form"], "contribution": after.growth_rate - before.growth_rate})
 
 
-def _record_changes(before: Result | None, after: Result) -> pd.DataFrame | None:
+def _record_changes(before: Findings | None, after: Findings) -> pd.DataFrame | None:
     if before is None:
         return None
     old, new = (each.groups or {"": each} for each in (before, after))
     found = []
     for name in dict.fromkeys([*new, *old]):
-        was, now = (side[name].histories if name in side else None for side in (old, new))
+        was, now = (next(iter(side[name].all_histories()), None) if name in side else None for side in (old, new))
         if present := was or now:
             nobody = replace(present, spells=present.spells.take(present.spells.animal < 0))
             found.append(record_changes(was or nobody, now or nobody).assign(**({"group": name} if name else {})))

@@ -7,21 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.ingest.columns import code_key, find_header, select_rows
 from fieldvital.ingest.settings import TableSection
 from fieldvital.ingest.table import Table, distinct
-from fieldvital.inputs.individuals.ingest.layouts import default_grouping
-from fieldvital.pipeline.result import GroupProblem, ModelResult, Result
-from fieldvital.pipeline.source import Source
+from fieldvital.pipeline.fitting import read_study
+from fieldvital.pipeline.job import Job
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
-from fieldvital.questions.comparison.answer import between_groups
 from fieldvital.record_count import RecordCount
 
 MOST_GROUPS = 200
 
-Read = Callable[[Source], tuple[Any, RecordCount, list[Problem]]]
-Fit = Callable[[Any, Study], Result]
+FitGroup = Callable[[Any, Study], Findings]
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class _Group:
     """`reason` says why the group has no result; `data` is what the reader gave."""
 
     name: str
-    source: Source
+    job: Job
     records: RecordCount
     data: Any = None
     problems: list[Problem] = field(default_factory=list)
@@ -57,12 +56,15 @@ class _Group:
         self.problems.append(Problem("warning", "group_without_model", f"There is no model. {self.reason}"))
 
 
-def grouping_of(source: Source) -> Grouping | None:
+def grouping_of(job: Job) -> Grouping | None:
     """Return the column that `by` names, or that the table's layout calls for."""
-    study = source.study
-    if not study.input or not (study.input.by or study.individuals):
+    study = job.study
+    if not (study.input and study.model_kind):
         return None
-    table = source.table_of(study.kind)
+    default_grouping = study.model_kind.reader().default_grouping
+    if not (study.input.by or default_grouping):
+        return None
+    table = job.table_of(study.model_kind.name)
     if by := study.input.by:
         if header := find_header(table, by):
             return Grouping(header)
@@ -71,23 +73,23 @@ def grouping_of(source: Source) -> Grouping | None:
         raise refusal("missing_column", message, table.file, table.header_line)
     if study.input.where:
         table = table.take(select_rows(table, study.input.where)[0])
-    if not (column := default_grouping(table)):
+    if not (default_grouping and (column := default_grouping(table))):
         return None
     message = f'The table holds several studies, so each has its own model, as with by = "{column}".'
     return Grouping(column, (Problem("note", "default_groups", message, table.file),))
 
 
-def check_groups(source: Source, grouping: Grouping, read: Read) -> tuple[RecordCount, list[Problem]]:
-    groups, records, problems = _read_groups(source, grouping, read)
+def check_groups(job: Job, grouping: Grouping) -> tuple[RecordCount, list[Problem]]:
+    groups, records, problems = _read_groups(job, grouping)
     return records, problems + _merge({group.name: group.problems for group in groups}, _standing(groups))
 
 
-def run_groups(source: Source, grouping: Grouping, read: Read, fit: Fit) -> Result:
-    groups, records, problems = _read_groups(source, grouping, read)
+def run_groups(job: Job, grouping: Grouping, fit: FitGroup) -> Findings:
+    groups, records, problems = _read_groups(job, grouping)
     fitted, refused = {}, {}
     for group in (group for group in groups if not group.reason):
         try:
-            fitted[group.name] = fit(group.data, group.source.study)
+            fitted[group.name] = fit(group.data, group.job.study)
             group.problems += fitted[group.name].problems
         except InputError as error:
             refused[group.name] = error.problems
@@ -96,59 +98,59 @@ def run_groups(source: Source, grouping: Grouping, read: Read, fit: Fit) -> Resu
         raise InputError(problems + _merge(refused, list(refused)))
     sexes = next(iter(fitted.values())).models
     results = {group.name: _result(group, fitted.get(group.name), sexes) for group in groups}
-    return Result(
-        name=source.name,
+    return Findings(
+        name=job.name,
         models={f"{name}/{sex}": model for name, each in results.items() for sex, model in each.models.items()},
         groups=results,
         by=grouping.column,
         records=records,
         problems=(*problems, *_merge({group.name: group.problems for group in groups}, list(fitted))),
-        study=source.study,
-        inputs=tuple(source.paths),
-        tables=between_groups(results, source.study),
+        row_choices=job.study.row_choices(),
+        inputs=tuple(job.files.paths),
     )
 
 
-def _result(group: _Group, fitted: Result | None, like: Mapping[str, ModelResult]) -> Result:
+def _result(group: _Group, fitted: Findings | None, like: Mapping[str, FittedModel]) -> Findings:
     """A group that could not be fitted has the others' models, each with the reason in place of numbers."""
-    empty = {sex: ModelResult(name=sex, reason=group.reason, step_years=m.step_years) for sex, m in like.items()}
-    result = fitted or Result(models=empty, problems=(), study=group.source.study)
+    empty = {sex: FittedModel(name=sex, reason=group.reason, step_years=m.step_years) for sex, m in like.items()}
+    result = fitted or Findings(models=empty)
     return replace(
         result,
-        name=f"{group.source.name}: {group.name}",
+        name=f"{group.job.name}: {group.name}",
         models={sex: replace(model, group=group.name) for sex, model in result.models.items()},
         records=group.records,
+        row_choices=group.job.study.row_choices(),
         problems=tuple(group.problems),
-        inputs=tuple(group.source.paths),
+        inputs=tuple(group.job.files.paths),
     )
 
 
-def _read_groups(source: Source, grouping: Grouping, read: Read) -> tuple[list[_Group], RecordCount, list[Problem]]:
+def _read_groups(job: Job, grouping: Grouping) -> tuple[list[_Group], RecordCount, list[Problem]]:
     """Return the groups, the whole run's records, and the problems that belong to no group."""
-    sections = source.study.tables()
-    splits, names, problems, filtered = _split_tables(source, grouping.column)
+    sections = job.study.tables()
+    splits, names, problems, filtered = _split_tables(job, grouping.column)
     problems = [*grouping.notes, *problems]
     groups, refused = [], {}
     for key, name in names.items():
         narrowed = {title: _narrow(sections[title], split, name) for title, split in splits.items()}
         own = RecordCount(sum(split.sizes[key] for split in splits.values()))
-        group = _Group(name, replace(source, study=source.study.model_copy(update=narrowed)), own)
+        group = _Group(name, replace(job, study=job.study.model_copy(update=narrowed)), own)
         groups.append(group)
-        if errors := _read_group(group, read, [split.table for split in splits.values() if not split.sizes[key]]):
+        if errors := _read_group(group, [split.table for split in splits.values() if not split.sizes[key]]):
             refused[name] = errors
     too_little = all(p.code == "no_records" for found in refused.values() for p in found if p.severity == "error")
     if not too_little or not _standing(groups):
         found = {group.name: refused.get(group.name, group.problems) for group in groups}
         raise InputError(sorted(problems + _merge(found, list(found)), key=lambda p: (p.file, p.line or 0)))
-    rows = {title: len(source.table_of(title)) for title in sections}
-    used = _rows_used(groups, {title: size for title, size in rows.items() if title not in splits}, read)
+    rows = {title: len(job.table_of(title)) for title in sections}
+    used = _rows_used(groups, {title: size for title, size in rows.items() if title not in splits})
     return groups, RecordCount(sum(rows.values()), used, filtered), problems
 
 
-def _read_group(group: _Group, read: Read, without_rows: list[Table]) -> list[Problem]:
+def _read_group(group: _Group, without_rows: list[Table]) -> list[Problem]:
     """Fill the group in. If it is refused, return the refusal's problems."""
     try:
-        group.data, count, found = read(group.source)
+        reading = read_study(group.job)
     except InputError as error:
         refused = _own(error.problems)
         if without_rows and any(problem.code == "where_unmatched" for problem in error.problems):
@@ -156,6 +158,7 @@ def _read_group(group: _Group, read: Read, without_rows: list[Table]) -> list[Pr
             refused = [Problem("error", "no_records", message), *(p for p in refused if p.code != "no_records")]
         group.give_up(refused)
         return refused
+    group.data, count, found = reading.records, reading.count, reading.problems
     group.records, group.problems = RecordCount(count.read - count.filtered, count.used), _own(found)
     return []
 
@@ -169,13 +172,13 @@ def _standing(groups: list[_Group]) -> list[str]:
     return [group.name for group in groups if not group.reason]
 
 
-def _split_tables(source: Source, column: str) -> tuple[dict[str, _Split], dict[str, str], list[Problem], int]:
+def _split_tables(job: Job, column: str) -> tuple[dict[str, _Split], dict[str, str], list[Problem], int]:
     """Return the tables that have the column, the groups' names by key, problems, and the rows that `where` took."""
     splits: dict[str, _Split] = {}
     names: dict[str, str] = {}
     problems, filtered = [], 0
-    for title, section in source.study.tables().items():
-        table = source.table_of(title)
+    for title, section in job.study.tables().items():
+        table = job.table_of(title)
         chosen, found = select_rows(table, section.where)
         problems += found
         filtered += int(np.count_nonzero(~chosen))
@@ -193,7 +196,7 @@ def _split_tables(source: Source, column: str) -> tuple[dict[str, _Split], dict[
         for row in np.flatnonzero(np.array([key not in names for key in keys], dtype=bool)[codes]):
             # A row of another table whose group `where` left out is no fault.
             fault = f'is "{values[codes[row]]}", which is not among the groups' if keys[codes[row]] else "is empty"
-            asked = keys[codes[row]] and source.study.input and source.study.input.where
+            asked = keys[codes[row]] and job.study.input and job.study.input.where
             message = f"{header} {fault}, so the row was left out."
             problems.append(table.problem(int(row), "note" if asked else "warning", "no_group", message))
         splits[title] = _Split(table, header, sizes)
@@ -221,7 +224,7 @@ def _narrow(section: TableSection, split: _Split, name: str) -> TableSection:
     return section.model_copy(update={"where": {**section.where, split.header: kept}})
 
 
-def _rows_used(groups: list[_Group], shared: Mapping[str, int], read: Read) -> int:
+def _rows_used(groups: list[_Group], shared: Mapping[str, int]) -> int:
     """Count the rows used. Those of a `shared` table, which every group reads whole, count once."""
     used = sum(group.records.used for group in groups)
     if not shared:
@@ -229,8 +232,8 @@ def _rows_used(groups: list[_Group], shared: Mapping[str, int], read: Read) -> i
     alone = dict.fromkeys(shared)
     own = 0
     for group in (group for group in groups if not group.reason):
-        source = replace(group.source, study=group.source.study.model_copy(update=alone))
-        own += read(source)[1].used
+        job = replace(group.job, study=group.job.study.model_copy(update=alone))
+        own += read_study(job).count.used
     return own + min(used - own, sum(shared.values()))
 
 

@@ -1,89 +1,97 @@
-"""The whole job, and its first half alone."""
+"""What a run starts from: a study's settings and its files."""
 
 import datetime as dt
-from dataclasses import replace
-from importlib import import_module
-from types import ModuleType
-from typing import Any
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
 
-from fieldvital.pipeline.alerts import fired
-from fieldvital.pipeline.findings import refuse_misnamed, with_findings
-from fieldvital.pipeline.groups import check_groups, grouping_of, run_groups
-from fieldvital.pipeline.result import Result
-from fieldvital.pipeline.source import Input, Source, open_source
+import pandas as pd
+
+from fieldvital.ingest.files.study_files import StudyFiles
+from fieldvital.ingest.table import Table
+from fieldvital.inputs.kind import Source
+from fieldvital.pipeline.bare_table import settings_for_table
+from fieldvital.pipeline.loading import load_study
 from fieldvital.pipeline.study import Study
-from fieldvital.problems import Problem, refusal
-from fieldvital.record_count import RecordCount
-from fieldvital.uncertainty.bootstrap import Bootstrap, Progress
+from fieldvital.problems import refusal
+
+Input: TypeAlias = str | PathLike[str] | pd.DataFrame
 
 
-def run(
-    source: Input, *, replicates: int | None = None, seed: int | None = None, as_of: dt.date | str | None = None
-) -> Result:
-    """Estimate rates, matrices and λ from a study file, or from a file or DataFrame of individuals.
+@dataclass(frozen=True)
+class Job:
+    """A study that is ready to be read.
 
-    The bootstrap takes 2,000 `replicates` and `seed` 1 unless told; 0 replicates leaves the delta method.
-    `as_of` uses only the events up to that date.
-    Raises `InputError`, which holds every problem found, if the input cannot be used.
+    Attributes
+    ----------
+    study
+        Its settings.
+    name
+        Its name in the report.
+    files
+        Its files.
+    as_of
+        The date after which events are to be left out, if any.
     """
-    return run_source(open_source(source, as_of=as_of), bootstrap_of(replicates, seed))
+
+    study: Study
+    name: str
+    files: StudyFiles
+    as_of: dt.date | None = None
+
+    @property
+    def source(self) -> Source:
+        """What a reader is given of this job."""
+        return Source(
+            files=self.files,
+            as_of=self.as_of,
+            has_field_records=bool(self.study.field_kinds),
+            has_questions=self.study.has_questions,
+        )
+
+    def table_of(self, title: str) -> Table:
+        """Return the table that the section with this `title` names."""
+        section = self.study.tables()[title]
+        kind = next(kind for kind in self.study.kinds if title in kind.sections)
+        vocabulary = kind.reader().vocabularies[title]
+        return self.files.table(section, vocabulary)
 
 
-def bootstrap_of(replicates: int | None, seed: int | None, progress: Progress | None = None) -> Bootstrap:
-    given: dict[str, Any] = {"replicates": replicates, "seed": seed, "progress": progress}
-    return Bootstrap(**{name: value for name, value in given.items() if value is not None})
+def open_job(source: Input, paths: list[Path] | None = None, as_of: dt.date | str | None = None) -> Job:
+    """Read a study's settings, and none of its tables yet.
 
+    Parameters
+    ----------
+    source
+        A study file, or a file or DataFrame of individuals that needs none.
+    paths
+        A list to fill with the files that are read. The caller then knows them even if the run fails.
+    as_of
+        The date after which events are to be left out.
+    """
+    if paths is None:
+        paths = []
+    if isinstance(source, pd.DataFrame):
+        study = Study.model_validate(settings_for_table("DataFrame"))
+        return Job(study, "Table of individuals", StudyFiles(frame=source), as_date(as_of))
 
-def run_source(source: Source, bootstrap: Bootstrap) -> Result:
-    if source.as_of and not source.study.individuals:
-        raise refusal("bad_setting", "An estimate as of a past date needs [individuals], whose events have dates.")
-    result = replace(_estimate(source, bootstrap), as_of=source.as_of)
-    return replace(result, alerts=fired(result))
-
-
-def _estimate(source: Source, bootstrap: Bootstrap) -> Result:
-    route, grouping = _route(source.study), grouping_of(source)
-    _check_analysis(source.study, grouped=bool(grouping))
-    misnamed: list[dict[str, Problem]] = []
-
-    def fit(data: Any, study: Study) -> Result:
-        return with_findings(route.fit(data, study, bootstrap), bootstrap, misnamed)
-
-    if grouping:
-        result = run_groups(source, grouping, route.read, fit)
+    path = Path(source)
+    if path.suffix.lower() == ".toml":
+        paths.append(path.resolve())
+        study = load_study(path)
     else:
-        data, records, problems = route.read(source)
-        result = fit(data, source.study)
-        problems = (*problems, *result.problems)
-        result = replace(result, name=source.name, records=records, problems=problems, inputs=tuple(source.paths))
-    refuse_misnamed(misnamed)
-    return result
+        study = Study.model_validate(settings_for_table(path.name))
+    name = study.study.name or path.stem
+    return Job(study, name, StudyFiles(path.parent, paths=paths), as_date(as_of))
 
 
-def check_source(source: Source) -> tuple[RecordCount, list[Problem]]:
-    """Validate only. Raises `InputError` as `run` would."""
-    study, read = source.study, _route(source.study).read
-    # Only a fit shows which stages, years and estimates there are to be named.
-    if study.analysis or (study.field_records and study.life_cycle):
-        _estimate(source, Bootstrap(0))
-    if grouping := grouping_of(source):
-        return check_groups(source, grouping, read)
-    return read(source)[1:]
-
-
-def _check_analysis(study: Study, grouped: bool) -> None:
-    if not (keys := study.analysis):
-        return
-    if keys.compare_groups is not None and not grouped:
-        raise refusal("bad_setting", "compare_groups in [analysis] needs groups. Add `by` to the input's section.")
-    if keys.compare_periods is not False and not study.periods:
-        raise refusal("bad_setting", "analysis.compare_periods needs a [periods] section. Add one.")
-    if study.field_records and not study.life_cycle and keys.model_dump(exclude_defaults=True):
-        raise refusal("bad_setting", "[analysis] needs a model. Add a [life_cycle] that names the estimates.")
-
-
-def _route(study: Study) -> ModuleType:
-    """Return the module that takes this kind of input, through its `read` and its `fit`."""
-    return import_module(
-        "fieldvital.pipeline.field_records" if study.field_records else f"fieldvital.inputs.{study.kind}.fit"
-    )
+def as_date(value: dt.date | str | None) -> dt.date | None:
+    """Return the day of `value`, which is a date, a time or ISO text. None stays None."""
+    if value is None:
+        return None
+    day = str(value)[: len("YYYY-MM-DD")]
+    try:
+        return dt.date.fromisoformat(day)
+    except ValueError:
+        raise refusal("bad_setting", f'as_of "{value}" is not a date such as 2020-12-31.') from None

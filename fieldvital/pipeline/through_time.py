@@ -4,14 +4,14 @@ import datetime as dt
 from dataclasses import replace
 
 from fieldvital.days import date_of
-from fieldvital.pipeline.job import run_source
-from fieldvital.pipeline.source import Source
+from fieldvital.pipeline.job import Job
+from fieldvital.pipeline.running import run_job
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 
-def year_ends(source: Source) -> list[dt.date]:
+def year_ends(source: Job) -> list[dt.date]:
     """Return each 31 December before the study's end."""
-    study = source.study.model_copy(update={"periods": None, "analysis": None})
-    spans = run_source(replace(source, study=study, as_of=dt.date.max), Bootstrap(0)).all_histories()
+    study = source.study.main_models_only()
+    spans = run_job(replace(source, study=study, as_of=dt.date.max), Bootstrap(0)).all_histories()
     first, last = date_of(min(span.start for span in spans)), date_of(max(span.end for span in spans))
     return [dt.date(year, 12, 31) for year in range(first.year, last.year)]

@@ -5,12 +5,15 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from fieldvital.report.wording import figure
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 MOST_ROWS = 200
 MOST_COLUMNS = 13  # As many as fit across a printed page.
@@ -22,7 +25,7 @@ class Chart:
 
     name: str
     caption: str
-    draw: Callable[[Axes], None]
+    draw: Callable[["Axes"], None]
     size: tuple[float, float] = (5.4, 3.4)
 
 
@@ -77,9 +80,18 @@ def _cell(value: object) -> str | Link:
     return "" if value is None or value is pd.NA else str(value)
 
 
+Block = str | list[str] | Chart | Listing
+
+
 @dataclass(frozen=True)
 class Section:
     """A titled part of the report: paragraphs (str), lists (list of str), charts and listings, in order."""
 
     title: str
-    blocks: Sequence[str | list[str] | Chart | Listing]
+    blocks: Sequence[Block]
+
+
+def without_empty_columns(table: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the columns that say nothing, and rounding error."""
+    empty = (table.isna() | (table == "")).all()
+    return table.loc[:, ~empty].round(12).rename(columns=lambda name: name.replace("lambda", "λ"))

@@ -9,7 +9,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report.wording import why_no_growth_rate
 
 LONGEST_FOLDER = 40
@@ -34,14 +35,14 @@ def _plain(name: str) -> str:
     return re.sub(r"[^A-Za-z0-9_]+", "-", letters).strip("-")[:LONGEST_FOLDER].strip("-")
 
 
-def comparison(result: Result) -> pd.DataFrame:
+def comparison(result: Findings) -> pd.DataFrame:
     """Return a row for each group and sex. λ and its interval are per step; times are in years."""
     folders = group_folders(result.groups)
     rows = [_row(model) | {"folder": folders[model.group]} for model in result.models.values()]
     return pd.DataFrame(rows).astype({"animals": "Int64"})
 
 
-def _row(model: ModelResult) -> dict[str, object]:
+def _row(model: FittedModel) -> dict[str, object]:
     low, high = model.growth_rate_interval
     numbers, fitted = model.life_history, not math.isnan(model.growth_rate)
     no_interval = "" if math.isfinite(low) else model.uncertainty.reason
@@ -55,7 +56,7 @@ def _row(model: ModelResult) -> dict[str, object]:
         "verdict": model.verdict if fitted else "",
         "net_reproductive_rate": numbers.get("net_reproductive_rate", math.nan),
         "generation_time_years": numbers.get("generation_time", math.nan) * model.step_years,
-        "life_expectancy_years": model.life_expectancy_at_birth,
+        "life_expectancy_years": numbers.get("life_expectancy_at_birth", math.nan),
         "step_years": model.step_years,
         "lambda_per_year": model.growth_rate_per_year,
         "reason": no_interval if fitted else why_no_growth_rate(model),

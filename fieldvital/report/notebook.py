@@ -4,26 +4,29 @@ from html import escape
 
 import pandas as pd
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report.outputs.tables import stage_table
 from fieldvital.report.wording import by_kind, figure, why_no_growth_rate
 
 
-def result_html(result: Result) -> str:
+def result_html(result: Findings) -> str:
     tables = [_table(_summary(dict(result.models)))] if result.models else []
-    tables += [_table(result.tables["estimates"])] if result.estimates else []
+    tables += [_table(result.tables["estimates"])] if result.estimates.by_name else []
     warnings = by_kind(problem for problem in result.problems if problem.severity == "warning")
     items = "".join(f"<li>{escape(str(kind[0]))}</li>" for kind in warnings[:10])
     more = f"<p>{len(warnings) - 10} more kinds of warning are in <code>problems</code>.</p>" * (len(warnings) > 10)
     return f"<h4>{escape(result.name)}</h4>{''.join(tables)}<ul>{items}</ul>{more}"
 
 
-def model_html(model: ModelResult) -> str:
-    detail = model.life_table if model.life_table is not None or not model.analysis else stage_table(model.analysis)
+def model_html(model: FittedModel) -> str:
+    detail = (
+        model.life_table if isinstance(model, AgeModel) else stage_table(model.analysis) if model.analysis else None
+    )
     return _table(_summary({model.name: model})) + ("" if detail is None else _table(detail))
 
 
-def _summary(models: dict[str, ModelResult]) -> pd.DataFrame:
+def _summary(models: dict[str, FittedModel]) -> pd.DataFrame:
     rows = [
         (
             name,

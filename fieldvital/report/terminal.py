@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from rich.console import Console
 from rich.text import Text
 
-from fieldvital.pipeline.result import GroupProblem, ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 from fieldvital.report import wording
@@ -56,7 +57,7 @@ def print_records(records: RecordCount) -> None:
         say(f"{records.read:,} read, {records.used:,} used, {records.excluded:,} excluded", label="Records")
 
 
-def print_answer(result: Result) -> None:
+def print_answer(result: Findings) -> None:
     say(" ".join(result.name.split()))
     print_records(result.records)
     for name, line in wording.estimate_lines(result):
@@ -72,7 +73,7 @@ def print_answer(result: Result) -> None:
             say(f"{wording.headline(model)}. {wording.growth_line(model)}{kind}", label=wording.title(model))
 
 
-def _print_groups(result: Result) -> None:
+def _print_groups(result: Findings) -> None:
     say("λ a year, with its 95% interval", label=f"By {result.by}")
     for name, group in result.groups.items():
         models = group.models.values()
@@ -83,7 +84,7 @@ def _print_groups(result: Result) -> None:
         say(line, label=wording.short_name(name))
 
 
-def _brief(model: ModelResult) -> str:
+def _brief(model: FittedModel) -> str:
     if math.isnan(model.growth_rate):
         return "no λ"
     low, high = (limit ** (1 / model.step_years) for limit in model.growth_rate_interval)

@@ -9,24 +9,16 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.estimate.marked.estimates import Estimate
-from fieldvital.pipeline.result import Changes, GroupProblem, ModelResult, Result
+from fieldvital.findings.changes import Changes
+from fieldvital.findings.estimates import FieldEstimates, RateMeaning, rate_of
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.problems import Problem, counted
 from fieldvital.uncertainty.intervals import Interval
 from fieldvital.version import __version__
 
 MOST_ESTIMATES = 8
 TITLES = {"female": "Females", "male": "Males", "all": "Population"}
-_RATE_WORDS = {
-    "captures.survival": "Apparent survival",
-    "captures.capture": "Chance of capture",
-    "nests.daily_survival": "Daily nest survival",
-    "nests.mayfield_daily_survival": "Daily nest survival (Mayfield)",
-    "nests.success": "Nest success",
-    "telemetry.survival": "Yearly survival of tracked animals",
-    "telemetry.kaplan_meier": "Yearly survival (Kaplan-Meier)",
-    "recoveries.survival": "Yearly survival of banded birds",
-    "recoveries.recovery": "Recovery rate",
-}
 
 # Control characters but for tab and newline, marks that reverse the text after them, and what XML or UTF-8 forbids.
 UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -42,7 +34,7 @@ def short_name(name: str, width: int = 40) -> str:
     return line if len(line) <= width else f"{line[: width - 13]}...{line[-10:]}"
 
 
-def title(model: ModelResult) -> str:
+def title(model: FittedModel) -> str:
     return TITLES.get(model.name, model.name)
 
 
@@ -63,7 +55,7 @@ def per_step(step_years: float) -> str:
     return "a year" if step_years == 1 else f"a step of {step_years:.4g} years"
 
 
-def headline(model: ModelResult) -> str:
+def headline(model: FittedModel) -> str:
     """Return the verdict, or where λ has no interval, which side of 1 it is on."""
     if math.isfinite(model.growth_rate_interval[0]):
         return model.verdict
@@ -72,7 +64,7 @@ def headline(model: ModelResult) -> str:
     return f"{trend} at these rates, but cannot tell how surely"
 
 
-def growth_line(model: ModelResult) -> str:
+def growth_line(model: FittedModel) -> str:
     line = f"λ = {model.growth_rate:.4f} {per_step(model.step_years)}"
     low, high = model.growth_rate_interval
     if math.isfinite(low):
@@ -81,7 +73,7 @@ def growth_line(model: ModelResult) -> str:
     return line + ("" if model.step_years == 1 else f", or {model.growth_rate_per_year:.4f} a year")
 
 
-def decline_test(model: ModelResult) -> str:
+def decline_test(model: FittedModel) -> str:
     p = model.decline_p_value
     if math.isnan(p):
         return ""
@@ -89,18 +81,18 @@ def decline_test(model: ModelResult) -> str:
     return f"One-sided test of λ ≥ 1: p {size}, {'evidence' if p < 0.05 else 'no evidence'} of decline."
 
 
-def why_no_growth_rate(model: ModelResult) -> str:
+def why_no_growth_rate(model: FittedModel) -> str:
     return model.analysis.reasons.get("growth_rate", "") if model.analysis else model.reason
 
 
-def meaning(model: ModelResult) -> str:
+def meaning(model: FittedModel) -> str:
     """Say what λ and its interval mean for numbers."""
     change = model.growth_rate_per_year - 1
     best = f"At these rates, numbers {'rise' if change >= 0 else 'fall'} by {abs(change):.1%} a year."
     if not math.isfinite(model.growth_rate_interval[0]):
         return f"{best} There is no interval to say how sure that is. {model.uncertainty.reason}"
     low, high = (_change(limit ** (1 / model.step_years) - 1) for limit in model.growth_rate_interval)
-    why = "the study has not seen the end of life" if model.life_table is not None else "of the faults listed below"
+    why = "the study has not seen the end of life" if isinstance(model, AgeModel) else "of the faults listed below"
     caveat = f" λ may be too low, because {why}." if model.understated else ""
     return f"{best} The data allow anything from {low} to {high} a year.{caveat}"
 
@@ -109,7 +101,7 @@ def _change(share: float) -> str:
     return f"a {'rise' if share >= 0 else 'fall'} of {abs(share):.1%}"
 
 
-def what_matters(model: ModelResult) -> str:
+def what_matters(model: FittedModel) -> str:
     """Say which rates λ depends on most, by elasticity."""
     analysis = model.analysis
     if analysis is None or math.isnan(analysis.survival_elasticity):
@@ -117,7 +109,7 @@ def what_matters(model: ModelResult) -> str:
     shares = f"Survival has {analysis.survival_elasticity:.0%} of the influence on growth (elasticity)"
     shares += f", fission {analysis.fission_elasticity:.0%}" if analysis.fission_elasticity > 0 else ""
     shares += f" and fertility {analysis.fertility_elasticity:.0%}."
-    if model.rates is None or "age" not in model.rates:
+    if not isinstance(model, AgeModel) or model.rates is None:
         by_stage = analysis.elasticity.sum()
         return f'{shares} The stage that matters most is "{by_stage.idxmax()}", with {by_stage.max():.0%}.'
     by_class = (model.rates.P_elasticity + model.rates.F_elasticity).to_numpy()
@@ -128,49 +120,48 @@ def what_matters(model: ModelResult) -> str:
     return f"{shares} Ages below {age:.3g} matter most, with {by_class[: half + 1].sum():.0%} between them."
 
 
-def least_known(contributions: pd.DataFrame) -> tuple[str, float]:
+def least_known(contributions: pd.DataFrame, estimates: FieldEstimates) -> tuple[str, float]:
     """Return the rate with the largest share of the variance of λ, and that share."""
     rates = contributions.dropna(subset="age") if "age" in contributions else contributions
     row = rates.iloc[rates.share.argmax()]
     if "age" in rates:
         return f"{row.rate} at age {row.age:.4g}", row.share
-    return (f'"{estimate_words(row.estimate)}"' if row.get("estimate") else row.rate), row.share
+    return (f'"{estimate_words(row.estimate, estimates)}"' if row.get("estimate") else row.rate), row.share
 
 
-def what_limits(model: ModelResult) -> str:
+def what_limits(model: FittedModel, estimates: FieldEstimates) -> str:
     """Say which estimate most limits our knowledge of λ."""
     contributions = model.uncertainty.contributions
     if contributions is None or not model.growth_rate_se > 0:
         return ""
-    rate, share = least_known(contributions)
+    rate, share = least_known(contributions, estimates)
     return f"Better data on {rate} would help most: it gives {share:.0%} of the uncertainty (variance)."
 
 
-def _rate_of(name: str) -> str:
-    return ".".join(name.split(".")[:2])
+def dependence(model: FittedModel) -> str:
+    return model.dependence if isinstance(model, AgeModel) else ""
 
 
-def estimate_words(name: str) -> str:
+def estimate_words(name: str, estimates: FieldEstimates) -> str:
     """Return "Apparent survival, first year" for captures.survival.first_year."""
-    rate = _rate_of(name)
-    return ", ".join([_RATE_WORDS.get(rate, rate), *name.replace("_", " ").split(".")[2:]])
+    return ", ".join([estimates.meaning_of(name).words, *name.replace("_", " ").split(".")[2:]])
 
 
-def estimate_lines(result: Result) -> list[tuple[str, str]]:
+def estimate_lines(result: Findings) -> list[tuple[str, str]]:
     """Return the field estimates, each as its name and a line on it.
 
     Of many, each rate still has a line: first its values for the whole study, then the range of the others.
     """
     rates: dict[str, dict[str, Estimate]] = defaultdict(dict)
-    for name, estimate in result.estimates.items():
-        rates[_rate_of(name)][name] = estimate
+    for name, estimate in result.estimates.by_name.items():
+        rates[rate_of(name)][name] = estimate
     lines = []
     for rate, estimates in rates.items():
         shown = [name for name in estimates if not re.search(r"\.\d+(\.|$)", name)]
         shown = shown[: max(MOST_ESTIMATES // len(rates), 1)]
-        if len(result.estimates) <= MOST_ESTIMATES or len(estimates) - len(shown) <= 1:
+        if len(result.estimates.by_name) <= MOST_ESTIMATES or len(estimates) - len(shown) <= 1:
             shown = list(estimates)
-        lines += [(name, _estimate_line(name, estimates[name])) for name in shown]
+        lines += [(name, _estimate_line(estimates[name], result.estimates.meaning_of(name))) for name in shown]
         if rest := {name: estimate for name, estimate in estimates.items() if name not in shown}:
             lines.append((rate, _range_line(rest, "more value" if shown else "value")))
     return lines
@@ -184,11 +175,11 @@ def _range_line(estimates: Mapping[str, Estimate], noun: str) -> str:
     return line + (f"; {flagged} with a caution." if flagged else ".")
 
 
-def _estimate_line(name: str, estimate: Estimate) -> str:
+def _estimate_line(estimate: Estimate, meaning: RateMeaning) -> str:
     if math.isnan(estimate.value):
         return f"no estimate. {estimate.flag}"
     limits = "" if math.isnan(estimate.low) else f" (95% interval {estimate.low:.4f} to {estimate.high:.4f})"
-    apparent = ", apparent survival" if name.startswith("captures.survival") else ""
+    apparent = ", apparent survival" if meaning.apparent else ""
     return f"{estimate.value:.4f}{limits}{apparent}. {estimate.flag}".strip()
 
 

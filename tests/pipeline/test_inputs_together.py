@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
+from fieldvital.pipeline.source import open_source
 from scipy.stats import chi2
 
 import fieldvital as fv
 from fieldvital.estimate.marked.likelihood import maximise
 from fieldvital.pipeline.job import check_source
-from fieldvital.pipeline.source import open_source
 from fieldvital.problems import InputError
 
 YEARS = 366 / 365.25

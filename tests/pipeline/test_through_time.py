@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from fieldvital.pipeline.source import open_source
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -16,7 +17,6 @@ from fieldvital.estimate.ages.rates import AgeRates
 from fieldvital.matrix.leslie import Timing, leslie_entries, leslie_model
 from fieldvital.pipeline.alerts import fired
 from fieldvital.pipeline.changes import compare
-from fieldvital.pipeline.source import open_source
 from fieldvital.simulation.individuals import simulate
 from fieldvital.uncertainty.intervals import homogeneity_p_value
 

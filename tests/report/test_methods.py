@@ -2,11 +2,11 @@ import re
 
 import pandas as pd
 import pytest
+from fieldvital.report.sections.methods import sections
 
 import fieldvital as fv
 from fieldvital.pipeline.result import Result
 from fieldvital.report.methods.references import REFERENCES
-from fieldvital.report.sections.methods import sections
 from tests.project import ROOT
 
 PRIMATES = ROOT / "sample_data" / "simulated_primates.csv"

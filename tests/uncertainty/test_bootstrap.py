@@ -3,6 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fieldvital.pipeline.source import open_source
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -12,7 +13,6 @@ from fieldvital.estimate.individuals import ledger
 from fieldvital.inputs.individuals import fit as individuals
 from fieldvital.inputs.individuals.estimators import estimators, growth_rate
 from fieldvital.matrix.leslie import Leslie, Timing, leslie_model
-from fieldvital.pipeline.source import open_source
 from fieldvital.simulation.individuals import simulate
 from fieldvital.uncertainty.bootstrap import Bootstrap
 from fieldvital.uncertainty.intervals import Uncertainty, by_bootstrap, decline_p_value, percentiles

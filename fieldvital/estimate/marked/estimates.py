@@ -1,12 +1,7 @@
 """Rates estimated from captures, nests, collars or bands, which a life cycle can name."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-
-import pandas as pd
-
-from fieldvital.problems import Problem
+from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
@@ -18,16 +13,3 @@ class Estimate:
     low: float = math.nan
     high: float = math.nan
     flag: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class FieldEstimates:
-    """What one table of field records gives. Names are whole, such as "captures.survival".
-
-    `covariance` has a row and a column for each estimate. `tables` become CSV files, by their names.
-    """
-
-    estimates: Mapping[str, Estimate]
-    covariance: pd.DataFrame
-    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
-    problems: tuple[Problem, ...] = ()

@@ -1,21 +1,22 @@
 """What the dispersal correction does to survivorship."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
 
+from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.inputs.by_age.rate_figures import finish
-from fieldvital.pipeline.result import Result
+from fieldvital.inputs.by_age.settings import Dispersal
 from fieldvital.report.blocks import Chart, Section
 from fieldvital.report.drawing import COLOURS, GREY
 from fieldvital.report.wording import title
 
 
-def sections(result: Result) -> list[Section]:
-    dispersal = result.study.dispersal
-    model = result.models.get(dispersal.sex) if dispersal else None
-    if dispersal is None or model is None or model.life_table is None or "survivorship_if_dead" not in model.life_table:
+def dispersal_sections(models: Mapping[str, FittedModel], dispersal: Dispersal | None) -> list[Section]:
+    model = models.get(dispersal.sex) if dispersal else None
+    if dispersal is None or not isinstance(model, AgeModel) or "survivorship_if_dead" not in model.life_table:
         return []
     reading = (
         f"A {model.name} that disappears from age {dispersal.age:g} on may have died or left. Counting all as dead "

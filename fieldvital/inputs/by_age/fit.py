@@ -8,9 +8,9 @@ import pandas as pd
 from fieldvital.analysis.asymptotic import euler_lotka
 from fieldvital.analysis.asymptotic.summary import Analysis, analyze
 from fieldvital.estimate.ages.rates import AgeEstimate, AgeRates
+from fieldvital.findings.model import AgeModel
 from fieldvital.inputs.by_age.uncertainty import Resampling, age_uncertainty, statistics
 from fieldvital.matrix.leslie import Timing, class_ages, leslie_entries, leslie_model
-from fieldvital.pipeline.result import ModelResult
 from fieldvital.problems import Problem, refusal
 from fieldvital.uncertainty.intervals import Spread, Uncertainty
 
@@ -19,8 +19,8 @@ TOO_FAST = "The first class breeds so fast that one step holds several generatio
 
 def age_model(
     name: str, estimate: AgeEstimate, timing: Timing, estimator: str, resampling: Resampling | None = None
-) -> tuple[ModelResult, list[Problem]]:
-    model = ModelResult(
+) -> tuple[AgeModel, list[Problem]]:
+    model = AgeModel(
         name=name,
         step_years=timing.step_years,
         estimator=estimator,
@@ -52,7 +52,7 @@ def age_model(
     ), problems
 
 
-def _without_matrix(model: ModelResult, reason: str, problems: list[Problem]) -> tuple[ModelResult, list[Problem]]:
+def _without_matrix(model: AgeModel, reason: str, problems: list[Problem]) -> tuple[AgeModel, list[Problem]]:
     problem = Problem("warning", "no_matrix", f"There is no {model.name} matrix. {reason}")
     return replace(model, reason=reason), [*problems, problem]
 

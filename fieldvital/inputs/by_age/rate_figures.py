@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import AgeModel
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import COLOURS, SEX_DASHES, band
 from fieldvital.report.wording import per_step, title
@@ -17,8 +17,7 @@ _RATES = ["stage", "P", "P_low", "P_high", "F", "F_low", "F_high", "P_elasticity
 _SHOWN = ["age", "exposure_years", "deaths", "births", "hazard", "survivorship", "birth_rate", "fewest_at_risk"]
 
 
-def sections(result: Result) -> list[Section]:
-    tabled = [model for model in result.models.values() if model.life_table is not None]
+def rates_by_age(tabled: list[AgeModel]) -> list[Section]:
     if not tabled:
         return []
     modelled = [model for model in tabled if model.rates is not None]
@@ -66,7 +65,7 @@ def survivorship_curve(table: pd.DataFrame, step_years: float) -> tuple[np.ndarr
     return np.r_[table.age, table.age.iloc[-1] + step_years], np.r_[table.survivorship, table.end_survivorship.iloc[-1]]
 
 
-def _survivorship(models: list[ModelResult], axes: Axes) -> None:
+def _survivorship(models: list[AgeModel], axes: Axes) -> None:
     for model in models:
         table, spread = model.life_table, model.uncertainty.spreads.get("survivorship")
         assert table is not None
@@ -85,7 +84,7 @@ def _survivorship(models: list[ModelResult], axes: Axes) -> None:
     finish(axes, "Survivorship (share of newborns)")
 
 
-def _by_class(models: list[ModelResult], lines: dict[str, str], ylabel: str, axes: Axes) -> None:
+def _by_class(models: list[AgeModel], lines: dict[str, str], ylabel: str, axes: Axes) -> None:
     """Draw columns of the rates, each under its words in the legend. Bands may run off the top."""
     top = 0.0
     for model in models:
@@ -101,7 +100,7 @@ def _by_class(models: list[ModelResult], lines: dict[str, str], ylabel: str, axe
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.7 * top))
 
 
-def _line(model: ModelResult, what: str = "", dashes: str = "") -> dict:
+def _line(model: AgeModel, what: str = "", dashes: str = "") -> dict:
     return {"color": COLOURS[model.name], "linestyle": dashes or SEX_DASHES[model.name], "label": title(model) + what}
 
 
@@ -110,3 +109,18 @@ def finish(axes: Axes, ylabel: str) -> None:
     axes.set_xlim(left=0)
     axes.set_ylim(bottom=0)
     axes.legend()
+
+
+def _at_risk(models: list[AgeModel], axes: Axes) -> None:
+    for model in models:
+        table = model.life_table
+        assert table is not None
+        edges, at_risk = np.arange(len(table) + 1) * model.step_years, table.exposure_years / model.step_years
+        colour, dashes = COLOURS[model.name], SEX_DASHES[model.name]
+        axes.stairs(at_risk, edges, baseline=None, color=colour, linestyle=dashes, linewidth=1.5, label=title(model))
+    finish(axes, "Animals at risk")
+
+
+def at_risk_chart(models: list[AgeModel]) -> Chart:
+    caption = "The mean number of animals at risk in each class. Where it is small, rates are uncertain."
+    return Chart("at_risk", caption, partial(_at_risk, models))

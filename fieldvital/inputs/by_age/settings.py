@@ -13,3 +13,7 @@ class Dispersal(StudySection):
     sex: Sex
     age: Annotated[float, Field(gt=0)]
     method: Literal["stable-age", "regression"] = "stable-age"
+
+
+# The keys of [model] that only a model by age takes.
+MODEL_KEYS = frozenset({"estimator", "births", "zero_fertility_classes"})

@@ -1,15 +1,20 @@
 """Apparent survival and capture, the models compared, and how well they fit."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.captures.settings import CapturesSettings
 from fieldvital.problems import counted
 from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import MARKERS
+from fieldvital.report.methods.phrases import codes_of, listed
+from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import short_name
 
 _AXES = {
@@ -25,11 +30,8 @@ _MEANINGS = {
 }
 
 
-def sections(result: Result) -> list[Section]:
-    if "captures_rates" not in result.tables:
-        return []
-    assert result.study and result.study.captures
-    c_hat = result.study.captures.c_hat
+def sections(study: CapturesSettings, result: EstimatesFit) -> Description:
+    c_hat = study.captures.c_hat
     rates, models, goodness, releases = (
         result.tables[f"captures_{name}"] for name in ("rates", "models", "goodness_of_fit", "m_array")
     )
@@ -50,7 +52,7 @@ def sections(result: Result) -> list[Section]:
         Listing("Goodness of fit", tests.rename(columns={"c_hat": "c-hat"})),
         Listing("Releases, by the occasion of their next capture (m-array)", releases, folded=True),
     ]
-    return [Section("Captures and apparent survival", blocks)]
+    return Description(rates=[Section("Captures and apparent survival", blocks)])
 
 
 def _comparison(models: pd.DataFrame, criterion: str) -> Listing:
@@ -98,3 +100,28 @@ def _draw(axes: Axes, rows: pd.DataFrame, rate: str) -> None:
     axes.set_xlabel(_AXES[rate][1] if by_time else "Animals")
     if series.nunique() > 1:
         axes.legend()
+
+
+def methods(study: CapturesSettings, result: EstimatesFit) -> MethodsText:
+    return MethodsText(estimation=list(_sentences(study, result)))
+
+
+def _sentences(study: CapturesSettings, result: EstimatesFit) -> Iterator[str]:
+    settings, models = study.captures, result.tables["captures_models"]
+    yield (
+        "We fitted a Cormack-Jolly-Seber model to the capture histories by maximum likelihood (Lebreton et al. 1992), "
+        f"with apparent survival {_varying(settings.survival)} and capture probability {_varying(settings.capture)}."
+    )
+    if not models.converged[models.reported].all():
+        yield "The fit did not converge."
+        return
+    if rivals := int(models.converged.sum()) - 1:
+        yield f"It was compared with {counted(rivals, 'other model')} by {'QAICc' if settings.c_hat > 1 else 'AICc'}."
+    if "fit_untested" not in codes_of(result.problems):
+        yield "Goodness of fit was checked with contingency-table tests of the capture histories."
+    if settings.c_hat > 1:
+        yield f"Variances were multiplied by an overdispersion factor of {settings.c_hat:g}."
+
+
+def _varying(factors: tuple[str, ...]) -> str:
+    return f"varying by {listed(factors)}" if factors else "constant"

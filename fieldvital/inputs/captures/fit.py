@@ -5,40 +5,43 @@ from itertools import product
 import pandas as pd
 
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
-from fieldvital.estimate.marked.estimates import Estimate, FieldEstimates
+from fieldvital.estimate.marked.estimates import Estimate
+from fieldvital.findings.estimates import FieldEstimates, RateMeaning
+from fieldvital.findings.fit import EstimatesFit
 from fieldvital.ingest.files.reader import read_table
-from fieldvital.inputs.captures.ingest import lacks_header, read_captures
-from fieldvital.inputs.captures.settings import Captures
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
+from fieldvital.inputs.captures.ingest import VOCABULARY, lacks_header, read_captures
+from fieldvital.inputs.captures.settings import Captures, CapturesSettings
+from fieldvital.inputs.kind import FitContext, Reading, Source
 from fieldvital.problems import Problem, refusal
-from fieldvital.record_count import RecordCount
 
 # A model this far behind the best in AICc has next to no support (Burnham and Anderson 2002).
 _NO_SUPPORT = 10
 
+_MEANINGS = {
+    "captures.survival": RateMeaning("Apparent survival", span_years=1.0, apparent=True),
+    "captures.capture": RateMeaning("Chance of capture"),
+}
 
-def read(source: Source) -> tuple[CaptureHistories, RecordCount, list[Problem]]:
-    settings, window = source.study.captures, source.study.study
-    assert settings
-    table = source.table_of("captures")
+
+def read(study: CapturesSettings, source: Source) -> Reading[CaptureHistories]:
+    settings, window = study.captures, study.study
+    table = source.files.table(study.captures, VOCABULARY)
     if headless := lacks_header(table):
-        table = read_table([source.path(name) for name in settings.file], sheet=settings.sheet, header=False)
+        table = read_table([source.files.path(name) for name in settings.file], sheet=settings.sheet, header=False)
     histories, count, problems = read_captures(table, settings, headless)
     if window.start or window.end:
         message = "The study's start and end do not apply to captures: every occasion in the file was used."
         problems.append(Problem("warning", "window_ignored", message, table.file))
-    return histories, count, problems
+    return Reading(histories, count, problems)
 
 
-def estimate(histories: CaptureHistories, study: Study) -> FieldEstimates:
+def fit(histories: CaptureHistories, study: CapturesSettings, context: FitContext) -> EstimatesFit:
     # These load scipy, which `check` has no need of.
     from fieldvital.estimate.marked.captures import cormack_jolly_seber as cjs
     from fieldvital.estimate.marked.captures.goodness_of_fit import goodness_of_fit
     from fieldvital.estimate.marked.captures.releases import m_array
 
     settings = study.captures
-    assert settings
     releases = m_array(histories)
     chosen = cjs.CaptureModel(settings.survival, settings.capture)
     designs = {
@@ -63,7 +66,9 @@ def estimate(histories: CaptureHistories, study: Study) -> FieldEstimates:
     problems += [*_about_models(models), *_about_fit(goodness, settings.c_hat)]
     problems += _about_rates(rates) if fits[chosen].converged else []
     named = {f"captures_{name}": table for name, table in tables.items()}
-    return FieldEstimates(estimates, covariance, named, tuple(problems))
+    return EstimatesFit(
+        estimates=FieldEstimates(estimates, covariance, _MEANINGS), tables=named, problems=tuple(problems)
+    )
 
 
 def _candidates(settings: Captures) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from fieldvital.ingest.settings import DatedTableSection
+from fieldvital.inputs.settings import KindSettings
 from fieldvital.settings import StudySection, Texts
 
 
@@ -49,3 +50,9 @@ class Captures(DatedTableSection):
         """Tell whether any model varies by this factor. If none does, its column is not read."""
         models: list[Captures | Candidate] = [self, *(self.candidates or ())]
         return any(factor in model.survival + model.capture for model in models)
+
+
+class CapturesSettings(KindSettings):
+    """The sections of a study of capture histories."""
+
+    captures: Captures

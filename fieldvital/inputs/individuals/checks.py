@@ -1,6 +1,6 @@
 """Checks on an age model: the same records under other choices, and the model beside what was observed."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -13,13 +13,22 @@ from fieldvital.estimate.individuals.counting import Counts
 from fieldvital.estimate.individuals.estimator import KAPLAN_MEIER_CHECK
 from fieldvital.estimate.individuals.histories import DISAPPEARED, SEXES
 from fieldvital.inputs.individuals.estimators import Estimator, estimators, growth_rate
+from fieldvital.inputs.individuals.settings import IndividualsSettings
 from fieldvital.inputs.settings import EstimatorName
 from fieldvital.matrix.leslie import Timing
-from fieldvital.pipeline.result import Checks
-from fieldvital.pipeline.study import Study
 
 
-def check_model(counts: Counts, timing: Timing, study: Study) -> Checks:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Checks:
+    """An age model beside what was observed, and λ by sex under other settings."""
+
+    years: pd.DataFrame
+    variation: calendar.YearlyVariation | None
+    alternatives: pd.DataFrame
+    age_structures: dict[str, pd.DataFrame]
+
+
+def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> Checks:
     choices = [("estimator", name, name, counts.rules.disappeared_is_dead) for name in get_args(EstimatorName)]
     if (counts.histories.spells.fate == DISAPPEARED).any():
         choices += [("disappeared", m, study.model.estimator, m == "dead") for m in ("dead", "censored")]

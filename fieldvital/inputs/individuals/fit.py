@@ -1,13 +1,16 @@
 """From a table of individuals to a model for each sex."""
 
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import TYPE_CHECKING, TypeVar
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
-from fieldvital.arrays import FloatArray
+from fieldvital.arrays import BoolArray, FloatArray
+from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.ages.rates import AgeRates, NotEstimableError
 from fieldvital.estimate.dispersal import migration
 from fieldvital.estimate.dispersal.estimator import DisperserEstimator
@@ -16,77 +19,46 @@ from fieldvital.estimate.individuals.assumptions import assumptions
 from fieldvital.estimate.individuals.birth_dates import redraw_birth_dates
 from fieldvital.estimate.individuals.counting import CountingRules, Counts
 from fieldvital.estimate.individuals.estimator import SexEstimator
-from fieldvital.estimate.individuals.histories import SEXES, Histories
-from fieldvital.estimate.individuals.mating import Mating
+from fieldvital.estimate.individuals.histories import DEAD, SEXES, Histories
 from fieldvital.estimate.individuals.season import choose_births
-from fieldvital.ingest.columns import find_header
-from fieldvital.ingest.settings import DatedTableSection
-from fieldvital.ingest.table import Table
+from fieldvital.findings.fit import HistoriesFit
+from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.inputs.by_age.fit import age_model
 from fieldvital.inputs.by_age.uncertainty import Resampling
-from fieldvital.inputs.individuals.checks import check_model
+from fieldvital.inputs.individuals.checks import Checks, check_model
 from fieldvital.inputs.individuals.estimators import Estimator, estimators, observed_sexes
-from fieldvital.inputs.individuals.ingest.animals import read_individuals
-from fieldvital.inputs.individuals.ingest.fertility_windows import read_windows
-from fieldvital.inputs.individuals.ingest.mating import read_mating
+from fieldvital.inputs.individuals.ingest.study import Records
 from fieldvital.inputs.individuals.periods import by_period
-from fieldvital.inputs.individuals.settings import Individuals
+from fieldvital.inputs.individuals.settings import IndividualsSettings
+from fieldvital.inputs.kind import FitContext
 from fieldvital.matrix.leslie import Timing
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
-from fieldvital.problems import InputError, Problem, refusal
-from fieldvital.record_count import RecordCount
+from fieldvital.problems import InputError, Problem
+from fieldvital.report.methods.phrases import codes_of
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 if TYPE_CHECKING:
     from fieldvital.estimate.smoothing.estimator import Smoothing
 
 BIRTH_DATE_DRAWS = 30
-Section = TypeVar("Section", bound=DatedTableSection)
 
 
-@dataclass(frozen=True)
-class Records:
-    histories: Histories
-    mating: Mating | None
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IndividualsModel(AgeModel):
+    smoothing: "Smoothing | None" = None
 
 
-def read(source: Source) -> tuple[Records, RecordCount, list[Problem]]:
-    study = source.study
-    assert study.individuals
-    births = None
-    if study.births:
-        table = source.table_of("births")
-        births = table, _same_rows(study.births, table, study.individuals)
-        if study.individuals.where and not births[1].where:
-            message = "The individuals are chosen by `where` or `by`. Add that column to this table of births."
-            raise refusal("missing_column", message, table.file, table.header_line)
-    histories, count, problems = read_individuals(
-        source.table_of("individuals"), study.individuals, study.study, births, source.as_of
-    )
-    if section := study.fertility_windows:
-        table = source.table_of("fertility_windows")
-        watched, more, found = read_windows(table, _same_rows(section, table, study.individuals), histories)
-        # Windows say when births were recorded, so a table of births need not be complete.
-        problems = [problem for problem in problems if problem.code != "births_missing"]
-        histories, count, problems = replace(histories, watched=watched), count + more, problems + found
-    success = None
-    if section := study.mating_success:
-        table, step = source.table_of("mating_success"), study.model.step_years or 1.0
-        section = _same_rows(section, table, study.individuals)
-        success, more, found = read_mating(table, section, histories, step, cut_short=source.as_of is not None)
-        count, problems = count + more, problems + found
-    return Records(histories, success), count, problems
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IndividualsFit(HistoriesFit):
+    codes: frozenset[str]
+    make_checks: Callable[[], Checks]
+
+    @cached_property
+    def checks(self) -> Checks:
+        """Made on first use: they fit the model several times more, which a run with no report need not."""
+        return self.make_checks()
 
 
-def _same_rows(section: Section, table: Table, individuals: Individuals) -> Section:
-    """Filter a table also by the columns that it shares with the individuals' `where`: ids can repeat."""
-    shared = {name: values for name, values in individuals.where.items() if find_header(table, name)}
-    return section.model_copy(update={"where": shared | section.where})
-
-
-def fit(records: Records, study: Study, bootstrap: Bootstrap) -> Result:
+def fit(records: Records, study: IndividualsSettings, context: FitContext) -> IndividualsFit:
     counts, timing, problems = count(records, study)
     problems += assumptions(counts) + unwatched.describe(
         counts.histories, counts.mating, counts.motherless_share, counts.no_paternities
@@ -95,31 +67,44 @@ def fit(records: Records, study: Study, bootstrap: Bootstrap) -> Result:
         problems += migration.imbalance(records.histories, study.dispersal.sex, study.dispersal.age)
     else:
         problems += migration.unmodelled_dispersal(counts)
-    models, found = _models(counts, timing, study, bootstrap)
-    tables = {}
+    models, found = _models(counts, timing, study, context.bootstrap)
+    tables: dict[str, pd.DataFrame] = {}
+    periods: dict[str, Mapping[str, FittedModel]] = {}
     if study.periods:
         plain = study.model_copy(update={"smoothing": None})
-        reference = study.analysis.compare_periods if study.analysis else False
-        tables = by_period(counts, study.periods, lambda part: _models(part, timing, plain, Bootstrap(0))[0], reference)
-    return Result(
+        tables, periods = by_period(counts, study.periods, lambda part: _models(part, timing, plain, Bootstrap(0))[0])
+    return IndividualsFit(
         models=models,
         problems=(*problems, *found),
-        study=study,
         histories=records.histories,
+        known_deaths=_known_deaths(records.histories, study),
+        periods=periods,
+        cut_short_at=records.cut_short_at,
+        codes=records.codes | codes_of([*problems, *found]),
         tables=tables,
         make_checks=partial(check_model, counts, timing, study),
     )
 
 
+def _known_deaths(histories: Histories, study: IndividualsSettings) -> BoolArray:
+    """Return which spells end in death. One of the dispersing sex that disappears when old enough may have left."""
+    spells = histories.spells
+    died = CountingRules(1, None, disappeared_is_dead=study.individuals.disappeared == "dead").died(spells)
+    if study.dispersal:
+        old_enough = histories.ages()[1] >= study.dispersal.age * DAYS_PER_YEAR
+        died &= (spells.fate == DEAD) | ~(old_enough & (histories.sex[spells.animal] == SEXES[study.dispersal.sex]))
+    return died
+
+
 def _models(
-    counts: Counts, timing: Timing, study: Study, bootstrap: Bootstrap
-) -> tuple[dict[str, ModelResult], list[Problem]]:
+    counts: Counts, timing: Timing, study: IndividualsSettings, bootstrap: Bootstrap
+) -> tuple[dict[str, FittedModel], list[Problem]]:
     problems: list[Problem] = []
     redrawn = _with_other_birth_dates(counts, timing, study, bootstrap.seed)
     smoothings = _smooth(counts, study)
     smoothed = {sex: each.estimator for sex, each in smoothings.items() if each.estimator}
     models = {
-        sex: ModelResult(name=sex, reason=f"No {sex} was observed.", step_years=timing.step_years) for sex in SEXES
+        sex: FittedModel(name=sex, reason=f"No {sex} was observed.", step_years=timing.step_years) for sex in SEXES
     }
     for sex, estimator in estimators(counts, timing, study.model.estimator, study.dispersal, smoothed).items():
         resampling = Resampling(
@@ -127,7 +112,7 @@ def _models(
         )
         model, found = age_model(sex, estimator.estimate(), timing, study.model.estimator, resampling)
         dependence = estimator.dependence if isinstance(estimator, DisperserEstimator) else ""
-        models[sex] = replace(model, dependence=dependence, smoothing=smoothings.get(sex))
+        models[sex] = IndividualsModel(**vars(replace(model, dependence=dependence)), smoothing=smoothings.get(sex))
         problems += found
     problems += [problem for each in smoothings.values() for problem in each.problems]
     observed = counts.histories.sex[np.bincount(counts.histories.spells.animal).nonzero()]
@@ -138,8 +123,7 @@ def _models(
     return models, problems
 
 
-def count(records: Records, study: Study) -> tuple[Counts, Timing, list[Problem]]:
-    assert study.individuals
+def count(records: Records, study: IndividualsSettings) -> tuple[Counts, Timing, list[Problem]]:
     model, step = study.model, study.model.step_years or 1.0
     season, problems = choose_births(records.histories, model.births, step)
     rules = CountingRules(
@@ -153,7 +137,9 @@ def count(records: Records, study: Study) -> tuple[Counts, Timing, list[Problem]
     return Counts(records.histories, rules, records.mating), timing, problems
 
 
-def _with_other_birth_dates(counts: Counts, timing: Timing, study: Study, seed: int) -> dict[str, list[AgeRates]]:
+def _with_other_birth_dates(
+    counts: Counts, timing: Timing, study: IndividualsSettings, seed: int
+) -> dict[str, list[AgeRates]]:
     found: dict[str, list[AgeRates]] = {}
     random = np.random.default_rng(seed)
     # Kaplan-Meier moves with birth dates as the exposure estimator does, which is far quicker.
@@ -167,7 +153,7 @@ def _with_other_birth_dates(counts: Counts, timing: Timing, study: Study, seed: 
     return found
 
 
-def _smooth(counts: Counts, study: Study) -> dict[str, "Smoothing"]:
+def _smooth(counts: Counts, study: IndividualsSettings) -> dict[str, "Smoothing"]:
     """Fit curves to each sex whose fates are trusted."""
     if not (settings := study.smoothing):
         return {}

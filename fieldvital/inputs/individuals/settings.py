@@ -5,6 +5,8 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from fieldvital.ingest.settings import DatedTableSection, InputSection
+from fieldvital.inputs.by_age.settings import Dispersal
+from fieldvital.inputs.settings import KindSettings
 from fieldvital.settings import StudySection, Texts, YearStart
 
 CurveName = Literal["gompertz", "weibull", "siler"]
@@ -25,6 +27,8 @@ class FateCodes(StudySection):
 
 
 class Individuals(DatedTableSection, InputSection):
+    reading_keys = DatedTableSection.reading_keys | {"sex", "fate", "born_here"}
+
     sex: SexCodes = SexCodes()
     fate: FateCodes = FateCodes()
     disappeared: Literal["dead", "censored"] = "dead"
@@ -36,6 +40,8 @@ class Individuals(DatedTableSection, InputSection):
 
 
 class BirthsTable(DatedTableSection):
+    reading_keys = DatedTableSection.reading_keys | {"sex"}
+
     sex: SexCodes = SexCodes()
 
 
@@ -59,3 +65,15 @@ class Periods(YearStart):
         if (self.every or 0) > self.years:
             raise ValueError("`every` must not exceed `years`, or some time would fall in no period")
         return self
+
+
+class IndividualsSettings(KindSettings):
+    """The sections of a study of a table of individuals."""
+
+    individuals: Individuals
+    births: BirthsTable | None = None
+    fertility_windows: DatedTableSection | None = None
+    mating_success: DatedTableSection | None = None
+    dispersal: Dispersal | None = None
+    smoothing: SmoothingSection | None = None
+    periods: Periods | None = None

@@ -11,12 +11,12 @@ from fieldvital.analysis.changes.what_if import growth_or_reason
 from fieldvital.arrays import ratio
 from fieldvital.confidence import Z
 from fieldvital.estimate.marked.estimates import Estimate
-from fieldvital.pipeline.result import ModelResult
+from fieldvital.findings.model import ParameterModel
 from fieldvital.problems import InputError
 from fieldvital.uncertainty.intervals import Spread
 
 
-def with_boundary_interval(model: ModelResult, named: Mapping[str, Estimate]) -> ModelResult:
+def with_boundary_interval(model: ParameterModel, named: Mapping[str, Estimate]) -> ParameterModel:
     """Return the model with each limit of λ found apart. `named` has the estimate behind each parameter.
 
     Each parameter moves log λ by 1.96 SE × sensitivity / λ either way, but one on a boundary moves it only one way,

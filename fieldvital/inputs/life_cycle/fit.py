@@ -11,49 +11,63 @@ from fieldvital.analysis.asymptotic.parameters import parameter_sensitivity
 from fieldvital.analysis.asymptotic.structure import among, loops, reached_from
 from fieldvital.analysis.asymptotic.summary import analyze
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.inputs.life_cycle.settings import Birds, Correlation, LifeCycleSection
+from fieldvital.findings.estimates import FieldEstimates
+from fieldvital.findings.fit import Fit
+from fieldvital.findings.model import FittedModel, ParameterModel
+from fieldvital.inputs.kind import FitContext, Reading, Source
+from fieldvital.inputs.life_cycle.boundary import with_boundary_interval
+from fieldvital.inputs.life_cycle.settings import Birds, Correlation, LifeCycleSection, LifeCycleSettings
 from fieldvital.matrix.arcs import PARTS
 from fieldvital.matrix.birds import bird_cycle
 from fieldvital.matrix.life_cycle import Arc, LifeCycle
 from fieldvital.matrix.model import MatrixModel, name_stages
 from fieldvital.matrix.parameters import Parameters
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
 from fieldvital.record_count import RecordCount
-from fieldvital.uncertainty.bootstrap import Bootstrap
 from fieldvital.uncertainty.parameters import parameter_uncertainty
 
 
-def read(source: Source) -> tuple[None, RecordCount, list[Problem]]:
-    """There are no records: the model is checked by building it."""
-    file = source.paths[0].name if source.paths else ""
+def read(study: LifeCycleSettings, source: Source) -> Reading[None]:
+    """There are no records: the model is checked by building it, or by its names if it waits for estimates."""
+    if source.has_field_records:
+        cycle_of(study).check_names(dict.fromkeys(study.life_cycle.parameters, 0.0))
+        return Reading(None, RecordCount(), [])
+    file = source.files.paths[0].name if source.files.paths else ""
     try:
-        _, problems = model_of(source.study, {}, pd.DataFrame())
+        _, problems = model_of(study, {}, pd.DataFrame())
     except InputError as error:
         raise InputError(replace(problem, file=file) for problem in error.problems) from None
-    return None, RecordCount(), problems
+    return Reading(None, RecordCount(), problems)
 
 
-def fit(data: None, study: Study, bootstrap: Bootstrap) -> Result:
-    """`read` has reported the problems. There are no animals to resample, so the delta method's interval stands."""
-    model, _ = model_of(study, {}, pd.DataFrame())
-    return Result(models={model.name: model}, problems=(), study=study)
+def fit(records: None, study: LifeCycleSettings, context: FitContext) -> Fit:
+    """There are no animals to resample, so the delta method's interval stands."""
+    if context.estimates is None:
+        model, _ = model_of(study, {}, pd.DataFrame())  # `read` has reported the problems.
+        return Fit(models={model.name: model})
+    estimates = context.estimates.by_name
+    model, remarks = model_of(
+        study, {name: each.value for name, each in estimates.items()}, context.estimates.covariance
+    )
+    if isinstance(model, ParameterModel):
+        model = with_boundary_interval(
+            model, {name: estimates[each] for name, each in study.life_cycle.estimates.items()}
+        )
+        remarks += _wrong_spans(study, model, context.estimates)
+    return Fit(models={model.name: model}, problems=(*remarks, *_cautions(study, context.estimates)))
 
 
 def model_of(
-    study: Study, estimates: Mapping[str, float], covariance: pd.DataFrame
-) -> tuple[ModelResult, list[Problem]]:
+    study: LifeCycleSettings, estimates: Mapping[str, float], covariance: pd.DataFrame
+) -> tuple[FittedModel, list[Problem]]:
     """Return the model "all". `covariance` is that of the `estimates`, labelled by their names on both axes.
 
     An estimate that is NaN leaves no matrix, and a covariance that is NaN or absent no interval, each with its reason.
     """
     settings = study.life_cycle
-    assert settings
     cycle, values = cycle_of(study), _values(settings, estimates)
     cycle.check_names(values)
-    empty = ModelResult(name="all", step_years=study.model.step_years or 1.0)
+    empty = FittedModel(name="all", step_years=study.model.step_years or 1.0)
     if missing := [source for name, source in settings.estimates.items() if not math.isfinite(values[name])]:
         reason = f"The life cycle needs {', '.join(dict.fromkeys(missing))}, which the records do not give."
         return replace(empty, reason=reason), [Problem("warning", "no_matrix", reason)]
@@ -65,14 +79,22 @@ def model_of(
     tables = _tables(settings, cycle, parameters)
     found = {"parameters": tables["parameters"].set_index("parameter").to_dict("index")}
     found["formulas"] = dict(cycle.formula_values(values))
-    model = replace(empty, analysis=analyze(matrix), uncertainty=uncertainty, parameters=parameters)
-    return replace(model, tables=tables, values=found, births="pulse" if settings.birds else None), problems
+    model = ParameterModel(
+        name="all",
+        step_years=empty.step_years,
+        analysis=analyze(matrix),
+        uncertainty=uncertainty,
+        parameters=parameters,
+        own_tables=tables,
+        own_values=found,
+        births="pulse" if settings.birds else None,
+    )
+    return model, problems
 
 
-def cycle_of(study: Study) -> LifeCycle:
+def cycle_of(study: LifeCycleSettings) -> LifeCycle:
     """Return the study's stages and arcs, which need no values."""
     settings = study.life_cycle
-    assert settings
     if settings.birds:
         return _bird_cycle(study, settings, settings.birds)
     arcs = [
@@ -91,7 +113,7 @@ def cycle_of(study: Study) -> LifeCycle:
     )
 
 
-def _bird_cycle(study: Study, settings: LifeCycleSection, birds: Birds) -> LifeCycle:
+def _bird_cycle(study: LifeCycleSettings, settings: LifeCycleSection, birds: Birds) -> LifeCycle:
     if study.model.step_years not in (None, 1):
         raise refusal("bad_setting", "The bird models have a step of one year. Remove step_years from [model].")
     if "census" in study.model.model_fields_set and birds.census not in (None, study.model.census):
@@ -201,3 +223,43 @@ def _tables(settings: LifeCycleSection, cycle: LifeCycle, parameters: Parameters
     rows = [(arc.origin, arc.to, arc.rate, arc.steps, str(arc.value)) for arc in cycle.arcs]
     arcs = pd.DataFrame(rows, columns=["from", "to", "rate", "steps", "expression"])
     return {"parameters": named, "arc_expressions": arcs.assign(value=cycle.arc_values(parameters.values))}
+
+
+def _cautions(study: LifeCycleSettings, estimates: FieldEstimates) -> list[Problem]:
+    used = list(dict.fromkeys(study.life_cycle.estimates.values()))
+    cautions = [
+        Problem("warning", "flagged_estimate", f"λ rests on {name}. {estimates.by_name[name].flag}")
+        for name in used
+        if estimates.by_name[name].flag
+    ]
+    if any(estimates.meaning_of(name).apparent for name in used):
+        message = "λ rests on apparent survival, which counts emigrants as dead. If any leave for good, λ is too low."
+        cautions.append(Problem("warning", "apparent_survival", message))
+    return cautions
+
+
+def _wrong_spans(study: LifeCycleSettings, model: ParameterModel, estimates: FieldEstimates) -> list[Problem]:
+    """Warn of a yearly or daily survival that enters an arc of another length without being raised to a power."""
+    cycle, values, problems = cycle_of(study), model.parameters.values, []
+    for name, estimate in study.life_cycle.estimates.items():
+        if not ((span := estimates.meaning_of(estimate).span_years) and values[name]):
+            continue
+        try:
+            lowered = cycle.arc_values({**values, name: values[name] * 0.999})
+        except InputError:
+            continue
+        for arc, before, after in zip(cycle.arcs, cycle.arc_values(values), lowered, strict=True):
+            years = arc.steps * model.step_years
+            if not before or not math.isclose(after / before, 0.999) or math.isclose(years, span, rel_tol=0.02):
+                continue
+            # An arc of several years may rightly be a product of yearly rates, and fertility may hold any of them.
+            if span < 1 or (arc.rate == "survival" and (years < span or before == values[name])):
+                message = (
+                    f'{estimate} is survival over a {"day" if span < 1 else "year"}, but the arc from "{arc.origin}" '
+                    f'to "{arc.to}" has a length in years of {years:g} and takes it as it is, so λ is likely wrong. '
+                    f"Raise it to the number of {'days' if span < 1 else 'years'} that it acts, as in {name} ** "
+                    f"{24 if span < 1 else years:g}."
+                )
+                problems.append(Problem("warning", "survival_span", message))
+                break
+    return problems

@@ -5,6 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from fieldvital.inputs.settings import KindSettings
 from fieldvital.matrix.arcs import PARTS
 from fieldvital.settings import StudySection, Texts
 
@@ -100,3 +101,9 @@ class LifeCycleSection(StudySection):
                     f'"{name}" cannot name a parameter; start with a letter, and use letters, digits and _'
                 )
         return self
+
+
+class LifeCycleSettings(KindSettings):
+    """The sections of a study of a written life cycle."""
+
+    life_cycle: LifeCycleSection

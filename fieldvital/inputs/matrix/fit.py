@@ -9,17 +9,14 @@ import pandas as pd
 
 from fieldvital.analysis.asymptotic.summary import Analysis, analyze
 from fieldvital.arrays import BoolArray
-from fieldvital.ingest.files.reader import read_table
+from fieldvital.findings.fit import Fit
+from fieldvital.findings.model import FittedModel
 from fieldvital.ingest.table import Table
+from fieldvital.inputs.kind import FitContext, Reading, Source
 from fieldvital.inputs.matrix.ingest import WHOLE, Part, read_matrix
-from fieldvital.inputs.matrix.settings import MatrixFile
+from fieldvital.inputs.matrix.settings import MatrixFile, MatrixSettings
 from fieldvital.matrix.model import MatrixModel, name_stages
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
-from fieldvital.record_count import RecordCount
-from fieldvital.uncertainty.bootstrap import Bootstrap
 from fieldvital.uncertainty.intervals import Uncertainty
 
 NOT_SPLIT = (
@@ -42,50 +39,53 @@ class GivenMatrix:
     reason: str = ""
 
 
-def read(source: Source) -> tuple[GivenMatrix, RecordCount, list[Problem]]:
-    settings = source.study.matrix
-    assert settings
+class WholeMatrixModel(FittedModel):
+    """A matrix whose survival and fertility are not known apart."""
+
+    split = False
+
+
+def read(study: MatrixSettings, source: Source) -> Reading[GivenMatrix]:
+    settings = study.matrix
     parts, records, problems = read_matrix(_tables(source, settings), settings)
     files = " + ".join(dict.fromkeys(part.file for part in parts.values()))
     try:
-        model, notes = _model(parts, settings, source.study)
+        model, notes = _model(parts, settings, study, source.has_questions)
     except InputError as error:
         found = [replace(problem, file=files) for problem in error.problems]
         if settings.on_invalid == "stop" or any(problem.code != "survival_above_one" for problem in found):
             raise InputError([*found, *problems]) from None
         problems += [replace(problem, severity="warning") for problem in found]
-        return GivenMatrix(None, reason=found[0].message), replace(records, used=0), problems
+        return Reading(GivenMatrix(None, reason=found[0].message), replace(records, used=0), problems)
     if gaps := [problem.message for problem in problems if problem.code == "no_data"]:
         more = f" {len(gaps) - 1} more columns have gaps." if len(gaps) > 1 else ""
-        return GivenMatrix(None, reason=gaps[0] + more), records, problems
+        return Reading(GivenMatrix(None, reason=gaps[0] + more), records, problems)
     split = WHOLE not in parts or bool(settings.fertility_rows)
-    return GivenMatrix(model, split), records, [*problems, *(replace(note, file=files) for note in notes)]
+    return Reading(GivenMatrix(model, split), records, [*problems, *(replace(note, file=files) for note in notes)])
 
 
-def fit(given: GivenMatrix, study: Study, bootstrap: Bootstrap) -> Result:
+def fit(given: GivenMatrix, study: MatrixSettings, context: FitContext) -> Fit:
     analysis = analyze(given.model) if given.model else None
-    model = ModelResult(
+    model = (FittedModel if given.split else WholeMatrixModel)(
         name="all",
         analysis=_without_split(analysis) if analysis and not given.split else analysis,
         reason=given.reason,
-        split=given.split,
         uncertainty=Uncertainty(reason="A matrix alone does not say how well its rates are known."),
         step_years=study.model.step_years or 1.0,
     )
-    return Result(models={"all": model}, problems=(), study=study)
+    return Fit(models={"all": model})
 
 
 def _tables(source: Source, settings: MatrixFile) -> list[Table]:
-    paths = [source.path(name) for name in settings.file]
+    paths = [source.files.path(name) for name in settings.file]
     if len({path.resolve() for path in paths}) < len(paths):
         raise refusal("repeated_file", "A file is listed twice. List survival, fertility and fission once each.")
-    for path in paths:
-        if path not in source.tables:
-            source.tables[path] = read_table(path, sheet=settings.sheet, header=False)
-    return [source.tables[path] for path in paths]
+    return [source.files.headless_table(path, settings.sheet) for path in paths]
 
 
-def _model(parts: dict[str, Part], settings: MatrixFile, study: Study) -> tuple[MatrixModel, list[Problem]]:
+def _model(
+    parts: dict[str, Part], settings: MatrixFile, study: MatrixSettings, has_questions: bool
+) -> tuple[MatrixModel, list[Problem]]:
     """Gaps stand as 0 here so that the other rates are checked; `read` then discards the model."""
     rates = {name: part.rates.fillna(0.0) for name, part in parts.items()}
     timing: dict[str, Any] = {
@@ -99,7 +99,7 @@ def _model(parts: dict[str, Part], settings: MatrixFile, study: Study) -> tuple[
         return MatrixModel(**rates, stages=settings.stages or None, **timing), []
     whole = MatrixModel(survival=rates[WHOLE] * 0, fertility=rates[WHOLE], stages=settings.stages or None, **timing)
     if not settings.fertility_rows:
-        if study.analysis and study.analysis.model_dump(exclude_defaults=True):
+        if has_questions:
             raise refusal("matrix_not_split", f"[analysis] needs a split matrix. {NOT_SPLIT}")
         return whole, [Problem("note", "matrix_not_split", NOT_SPLIT)]
     rows = _chosen(whole.stages, settings.fertility_rows, "fertility_rows")

@@ -5,6 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from fieldvital.ingest.settings import InputSection
+from fieldvital.inputs.settings import KindSettings
 from fieldvital.settings import Texts
 
 
@@ -25,3 +26,9 @@ class MatrixFile(InputSection):
         if self.fertility_columns and not self.fertility_rows:
             raise ValueError("`fertility_columns` needs `fertility_rows`, the stages in which newborns appear")
         return self
+
+
+class MatrixSettings(KindSettings):
+    """The sections of a study of a matrix in a file."""
+
+    matrix: MatrixFile

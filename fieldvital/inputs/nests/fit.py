@@ -1,33 +1,54 @@
 """From nest visits to daily survival and success: overall, by group and by stage."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import FloatArray, sum_by
+from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.marked.covariance import covariance_of, error_shares
-from fieldvital.estimate.marked.estimates import Estimate, FieldEstimates
+from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.estimate.marked.nests import daily_survival, exposure_days, failures, mayfield, success
+from fieldvital.findings.estimates import FieldEstimates, RateMeaning
+from fieldvital.findings.fit import EstimatesFit
 from fieldvital.ingest.columns import code_key
-from fieldvital.inputs.nests.ingest import read_nests
+from fieldvital.inputs.kind import FitContext, Reading, Source
+from fieldvital.inputs.nests.ingest import VOCABULARY, read_nests
+from fieldvital.inputs.nests.settings import NestsSettings
 from fieldvital.inputs.subsets.fit import apart_from, name_of, subsets
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
 from fieldvital.problems import Problem
-from fieldvital.record_count import RecordCount
+from fieldvital.report.methods.phrases import codes_of
 
 # An estimate, with its standard error split among the cells of group and stage.
 Shared = tuple[Estimate, FloatArray]
 
+_MEANINGS = {
+    "nests.daily_survival": RateMeaning("Daily nest survival", span_years=1 / DAYS_PER_YEAR),
+    "nests.mayfield_daily_survival": RateMeaning("Daily nest survival (Mayfield)", span_years=1 / DAYS_PER_YEAR),
+    "nests.success": RateMeaning("Nest success"),
+}
 
-def read(source: Source) -> tuple[pd.DataFrame, RecordCount, list[Problem]]:
-    assert source.study.nests
-    return read_nests(source.table_of("nests"), source.study.nests, source.study.study)
+
+@dataclass(frozen=True)
+class NestRecords:
+    nests: pd.DataFrame
+    window_applies: bool
 
 
-def estimate(nests: pd.DataFrame, study: Study) -> FieldEstimates:
-    assert study.nests
+@dataclass(frozen=True, kw_only=True, eq=False)
+class NestsFit(EstimatesFit):
+    window_applies: bool
+
+
+def read(study: NestsSettings, source: Source) -> Reading[NestRecords]:
+    nests, count, problems = read_nests(source.files.table(study.nests, VOCABULARY), study.nests, study.study)
+    return Reading(NestRecords(nests, "window_unused" not in codes_of(problems)), count, problems)
+
+
+def fit(records: NestRecords, study: NestsSettings, context: FitContext) -> NestsFit:
+    nests = records.nests
     nests = nests.assign(group=apart_from(nests.group, nests.stage), cell=nests.groupby(["group", "stage"]).ngroup())
     parts = list(subsets(nests, "stage"))
     exposures = [sum_by(chosen.cell.to_numpy(), exposure_days(chosen), nests.cell.max() + 1) for _, chosen in parts]
@@ -63,7 +84,12 @@ def estimate(nests: pd.DataFrame, study: Study) -> FieldEstimates:
         problems.append(
             Problem("note", "no_period", "For nest success, give [nests] the period's length, period_days.")
         )
-    return FieldEstimates(estimates, covariance_of(shares), {"nests_survival": pd.DataFrame(rows)}, tuple(problems))
+    return NestsFit(
+        window_applies=records.window_applies,
+        estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS),
+        tables={"nests_survival": pd.DataFrame(rows)},
+        problems=tuple(problems),
+    )
 
 
 def _shared(estimate: Estimate, exposure: FloatArray) -> Shared:

@@ -1,6 +1,7 @@
 """Band recoveries: the rates, the models compared, and how well the one used fits."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -8,9 +9,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.recoveries.settings import RecoveriesSettings
+from fieldvital.problems import counted
 from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import DASHES, MARKERS, PALETTE, band
+from fieldvital.report.methods.text import MethodsText
 
 _RATES = {"survival": "Survival", "recovery": "Recovery rate"}
 _METHOD = (
@@ -20,9 +25,7 @@ _METHOD = (
 )
 
 
-def sections(result: Result) -> list[Section]:
-    if "recoveries_models" not in result.tables:
-        return []
+def sections(study: RecoveriesSettings, result: EstimatesFit) -> Description:
     models, cells = result.tables["recoveries_models"], result.tables["recoveries_expected"]
     used = models[models.used].iloc[0]
     banded, recovered = cells.drop_duplicates("year_banded").banded.sum(), cells.recovered.sum()
@@ -31,11 +34,11 @@ def sections(result: Result) -> list[Section]:
         _verdict(used),
     ]
     if not math.isnan(used.minus_two_log_likelihood):
-        draw = partial(_draw_rates, result.tables["estimates"].set_index("estimate"), cells.year_recovered)
+        draw = partial(_draw_rates, result.estimates.table().set_index("estimate"), cells.year_recovered)
         blocks.append(Chart("recoveries_rates", "Survival and recovery rate, with 95% intervals.", draw))
     blocks.append(Listing("The models, best first by AICc", _readable(models)))
     blocks.append(Listing("Recoveries, and those that the model used expects", cells, folded=True))
-    return [Section("Band recoveries", blocks)]
+    return Description(rates=[Section("Band recoveries", blocks)])
 
 
 def _verdict(used: pd.Series) -> str:
@@ -72,3 +75,25 @@ def _draw_rates(estimates: pd.DataFrame, years: pd.Series, axes: Axes) -> None:
     axes.set(xlabel="Year", ylabel="Probability per year", ylim=(0, 1.02))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
+
+
+def methods(study: RecoveriesSettings, result: EstimatesFit) -> MethodsText:
+    return MethodsText(estimation=list(_sentences(study, result)))
+
+
+def _sentences(study: RecoveriesSettings, result: EstimatesFit) -> Iterator[str]:
+    settings, cells = study.recoveries, result.tables["recoveries_expected"]
+    words, banded = {"constant": "constant", "year": "varying by year"}, cells.drop_duplicates("year_banded").banded
+    yield (
+        f"We fitted a band-recovery model for one age class (Brownie et al. 1985) to "
+        f"{counted(cells.recovered.sum(), 'recovery', 'recoveries')} of {counted(banded.sum(), 'banded bird')} by "
+        f"maximum likelihood, with survival {words[settings.survival]} and recovery rate {words[settings.recovery]}."
+    )
+    models = result.tables["recoveries_models"]
+    used = models[models.used]
+    if used.aicc.isna().all():
+        return
+    if rivals := int(models.aicc.notna().sum()) - 1:
+        yield f"The recovery model was compared with {counted(rivals, 'other')} by AICc."
+    if used.p_value.notna().all():
+        yield "Its fit was tested by Pearson's χ²."

@@ -6,26 +6,30 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from fieldvital.estimate.marked.estimates import Estimate, FieldEstimates
+from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.estimate.marked.recoveries import RecoveryFit, fit_recoveries, goodness_of_fit
 from fieldvital.estimate.marked.recovery_matrix import RecoveryMatrix
-from fieldvital.inputs.recoveries.ingest import read_recoveries
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
+from fieldvital.findings.estimates import FieldEstimates, RateMeaning
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.kind import FitContext, Reading, Source
+from fieldvital.inputs.recoveries.ingest import VOCABULARY, read_recoveries
+from fieldvital.inputs.recoveries.settings import RecoveriesSettings
 from fieldvital.problems import Problem
-from fieldvital.record_count import RecordCount
 
 _Model = tuple[str, str]
 _CLEARLY_BETTER = 4  # In AICc.
 
+_MEANINGS = {
+    "recoveries.survival": RateMeaning("Yearly survival of banded birds", span_years=1.0),
+    "recoveries.recovery": RateMeaning("Recovery rate"),
+}
 
-def read(source: Source) -> tuple[RecoveryMatrix, RecordCount, list[Problem]]:
-    assert source.study.recoveries
-    return read_recoveries(source.table_of("recoveries"), source.study.recoveries)
+
+def read(study: RecoveriesSettings, source: Source) -> Reading[RecoveryMatrix]:
+    return Reading(*read_recoveries(source.files.table(study.recoveries, VOCABULARY), study.recoveries))
 
 
-def estimate(matrix: RecoveryMatrix, study: Study) -> FieldEstimates:
-    assert study.recoveries
+def fit(matrix: RecoveryMatrix, study: RecoveriesSettings, context: FitContext) -> EstimatesFit:
     chosen = (study.recoveries.survival, study.recoveries.recovery)
     fits = {(s, f): fit_recoveries(matrix, s, f) for s, f in product(("constant", "year"), repeat=2)}
     model = fits[chosen]
@@ -37,7 +41,7 @@ def estimate(matrix: RecoveryMatrix, study: Study) -> FieldEstimates:
     else:
         warnings = {"not_converged": "The fit did not converge, so there is no estimate. Check the numbers banded."}
     problems = tuple(Problem("warning", code, f"Band recoveries: {text}") for code, text in warnings.items())
-    return FieldEstimates(estimates, covariance, tables, problems)
+    return EstimatesFit(estimates=FieldEstimates(estimates, covariance, _MEANINGS), tables=tables, problems=problems)
 
 
 def _model_table(matrix: RecoveryMatrix, fits: dict[_Model, RecoveryFit], chosen: _Model) -> pd.DataFrame:

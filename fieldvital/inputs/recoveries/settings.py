@@ -3,6 +3,7 @@
 from typing import Literal
 
 from fieldvital.ingest.settings import TableSection
+from fieldvital.inputs.settings import KindSettings
 
 
 class Recoveries(TableSection):
@@ -10,3 +11,9 @@ class Recoveries(TableSection):
 
     survival: Literal["constant", "year"] = "constant"
     recovery: Literal["constant", "year"] = "constant"
+
+
+class RecoveriesSettings(KindSettings):
+    """The sections of a study of band recoveries."""
+
+    recoveries: Recoveries

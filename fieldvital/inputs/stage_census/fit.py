@@ -11,14 +11,15 @@ from fieldvital.analysis.asymptotic.summary import Analysis, analyze
 from fieldvital.arrays import FloatArray, ratio
 from fieldvital.estimate.stages.rates import SOURCES, StageRates
 from fieldvital.estimate.stages.transitions import DEAD, Transitions
-from fieldvital.inputs.stage_census.ingest import read_stage_census
+from fieldvital.findings.fit import Fit
+from fieldvital.findings.model import YearlyModel
+from fieldvital.inputs.kind import FitContext, Reading, Source
+from fieldvital.inputs.stage_census.ingest import VOCABULARY, read_stage_census
+from fieldvital.inputs.stage_census.settings import StageCensusSettings
 from fieldvital.matrix.arcs import PARTS
 from fieldvital.matrix.model import MatrixModel, name_stages
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
 from fieldvital.problems import Problem, counted
-from fieldvital.record_count import RecordCount
+from fieldvital.report.methods.phrases import codes_of
 from fieldvital.uncertainty.bootstrap import Bootstrap, Statistics
 from fieldvital.uncertainty.entries import slopes_by_entry
 from fieldvital.uncertainty.intervals import Uncertainty, by_bootstrap, by_delta, log_normal
@@ -32,12 +33,19 @@ _UNDERSTATING = {"nobody_survives", "missed_at_census", "older_newcomers", "recr
 class ReadCensus:
     transitions: Transitions
     understated: bool
+    codes: frozenset[str]
 
 
-def read(source: Source) -> tuple[ReadCensus, RecordCount, list[Problem]]:
-    study = source.study
-    assert study.stage_census
-    transitions, records, problems = read_stage_census(source.table_of("stage_census"), study.stage_census)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CensusFit(Fit):
+    model: YearlyModel
+    codes: frozenset[str]
+
+
+def read(study: StageCensusSettings, source: Source) -> Reading[ReadCensus]:
+    transitions, records, problems = read_stage_census(
+        source.files.table(study.stage_census, VOCABULARY), study.stage_census
+    )
     if study.model.step_years is None:
         message = "Censuses were taken to be a year apart. If they are not, set step_years in [model]."
         problems.append(Problem("note", "step_assumed", message))
@@ -45,10 +53,14 @@ def read(source: Source) -> tuple[ReadCensus, RecordCount, list[Problem]]:
         message = "start and end in [study] do not apply to a stage census. Choose censuses with `where`."
         problems.append(Problem("warning", "window_unused", message))
     problems += _nobody_survives(transitions)
-    return ReadCensus(transitions, any(problem.code in _UNDERSTATING for problem in problems)), records, problems
+    return Reading(
+        ReadCensus(transitions, any(problem.code in _UNDERSTATING for problem in problems), codes_of(problems)),
+        records,
+        problems,
+    )
 
 
-def fit(census: ReadCensus, study: Study, bootstrap: Bootstrap) -> Result:
+def fit(census: ReadCensus, study: StageCensusSettings, context: FitContext) -> CensusFit:
     transitions = census.transitions
     pooled = StageRates(transitions)
     each = {
@@ -64,28 +76,28 @@ def fit(census: ReadCensus, study: Study, bootstrap: Bootstrap) -> Result:
         .reset_index(drop=True),
         "yearly_growth": pd.DataFrame([_growth(name, rates, analyses.get(name)) for name, rates in each.items()]),
     }
-    model = ModelResult(
+    model = YearlyModel(
         name="all",
         animals=transitions.individuals,
         step_years=study.model.step_years or 1.0,
         yearly={name: analysis.model for name, analysis in analyses.items()},
         yearly_variances={name: each[name].variances for name in analyses},
-        tables=tables,
+        own_tables=tables,
         understated=census.understated,
     )
-    model, problems = _with_matrix(model, pooled, study, bootstrap)
+    model, problems = _with_matrix(model, pooled, study, context.bootstrap)
     if model.analysis and (lacking := [name for name in each if name not in analyses]):
         message = (
             f"{len(lacking)} of {len(each)} intervals ({', '.join(lacking[:12])}) lack data for a stage, and have no "
             "matrix of their own. They count in the pooled matrix, but not in analyses of the yearly ones."
         )
         problems.append(Problem("warning", "interval_without_matrix", message))
-    return Result(models={"all": model}, problems=tuple(problems), study=study)
+    return CensusFit(models={"all": model}, problems=tuple(problems), model=model, codes=census.codes)
 
 
 def _with_matrix(
-    model: ModelResult, rates: StageRates, study: Study, bootstrap: Bootstrap
-) -> tuple[ModelResult, list[Problem]]:
+    model: YearlyModel, rates: StageRates, study: StageCensusSettings, bootstrap: Bootstrap
+) -> tuple[YearlyModel, list[Problem]]:
     if reason := _no_data(rates):
         reason += " Join it to a neighbouring stage, or pool more censuses or populations."
     elif not (analysis := analyze(_matrix(rates, study))).growth_rate > 0:
@@ -96,7 +108,7 @@ def _with_matrix(
     return replace(model, reason=reason), [Problem("warning", "no_matrix", f"There is no matrix. {reason}")]
 
 
-def _matrix(rates: StageRates, study: Study) -> MatrixModel:
+def _matrix(rates: StageRates, study: StageCensusSettings) -> MatrixModel:
     survival, fertility, fission = rates.parts
     return MatrixModel(
         survival=survival,

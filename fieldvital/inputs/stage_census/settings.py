@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fieldvital.ingest.settings import InputSection
+from fieldvital.inputs.settings import KindSettings
 from fieldvital.problems import suggestion
 from fieldvital.settings import Texts
 
@@ -93,3 +94,9 @@ class StageCensus(InputSection):
                 remedy = suggestion(unknown[0], names) or f" They are {', '.join(names)}"
                 raise ValueError(f'{key} names "{unknown[0]}", which is not among the stages.{remedy}')
         return self
+
+
+class StageCensusSettings(KindSettings):
+    """The sections of a study of a census by stage."""
+
+    stage_census: StageCensus

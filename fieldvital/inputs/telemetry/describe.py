@@ -1,5 +1,6 @@
 """Survival of tracked animals, by year and through the year."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -7,18 +8,21 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fieldvital.inputs.nests.describe import intervals
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.subsets.describe import intervals, window_phrase
+from fieldvital.inputs.telemetry.settings import TelemetrySettings
+from fieldvital.problems import counted
 from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import DASHES, GREY, PALETTE
+from fieldvital.report.methods.phrases import listed
+from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import short_name, span
 
 
-def sections(result: Result) -> list[Section]:
-    table, settings = result.tables.get("telemetry_survival"), result.study.telemetry
-    if table is None or settings is None:
-        return []
-    whole = result.estimates["telemetry.survival"]
+def sections(study: TelemetrySettings, result: EstimatesFit) -> Description:
+    table, settings = result.tables["telemetry_survival"], study.telemetry
+    whole = result.estimates.by_name["telemetry.survival"]
     headline = (
         f"Yearly survival is {whole.value:.4f} (95% interval {span((whole.low, whole.high))}). Deaths: "
         f"{table.deaths.iloc[0]:,} in {table.exposure_days.iloc[0]:,} animal-days. {whole.flag}"
@@ -37,7 +41,7 @@ def sections(result: Result) -> list[Section]:
         Chart("telemetry_curves", "Kaplan-Meier survival through the year, years pooled, with 95% intervals.", through),
     ]
     listing = Listing("Yearly survival of tracked animals", _shown(table), folded=len(table) > 20)
-    return [Section("Telemetry", [headline.strip(), method, listing, *charts])]
+    return Description(rates=[Section("Telemetry", [headline.strip(), method, listing, *charts])])
 
 
 def _shown(table: pd.DataFrame) -> pd.DataFrame:
@@ -72,3 +76,18 @@ def _curves(table: pd.DataFrame, curves: pd.DataFrame, start: str, axes: Axes) -
         axes.fill_between(days, low, high, step="post", color=colour, alpha=0.17, linewidth=0)
     axes.set(xlabel=f"Days since {start}", ylabel="Survival (probability)", ylim=(0, 1.03))
     axes.legend(loc="lower left")
+
+
+def methods(study: TelemetrySettings, result: EstimatesFit) -> MethodsText:
+    return MethodsText(estimation=list(_sentences(study, result)))
+
+
+def _sentences(study: TelemetrySettings, result: EstimatesFit) -> Iterator[str]:
+    table = result.tables["telemetry_survival"]
+    whole, parts = table.iloc[0], [part for part in ("group", "year") if table[part].nunique() > 2]
+    yield (
+        f"Yearly survival of tracked animals was estimated from {counted(whole.deaths, 'death')} in "
+        f"{counted(whole.exposure_days, 'animal-day')}{window_phrase(study.study, 'observed')}"
+        f"{f', overall and by {listed(parts)}' if parts else ''}, under a constant hazard with exact Poisson "
+        "intervals, and by the Kaplan-Meier method with staggered entry (Pollock et al. 1989)."
+    )

@@ -5,22 +5,25 @@ import pandas as pd
 from fieldvital.arrays import sum_by
 from fieldvital.estimate.marked import telemetry
 from fieldvital.estimate.marked.covariance import covariance_of, error_shares
-from fieldvital.estimate.marked.estimates import FieldEstimates
+from fieldvital.findings.estimates import FieldEstimates, RateMeaning
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.kind import FitContext, Reading, Source
 from fieldvital.inputs.subsets.fit import apart_from, name_of, subsets
-from fieldvital.inputs.telemetry.ingest import read_collars
-from fieldvital.pipeline.source import Source
-from fieldvital.pipeline.study import Study
+from fieldvital.inputs.telemetry.ingest import VOCABULARY, read_collars
+from fieldvital.inputs.telemetry.settings import TelemetrySettings
 from fieldvital.problems import Problem
-from fieldvital.record_count import RecordCount
+
+_MEANINGS = {
+    "telemetry.survival": RateMeaning("Yearly survival of tracked animals", span_years=1.0),
+    "telemetry.kaplan_meier": RateMeaning("Yearly survival (Kaplan-Meier)", span_years=1.0),
+}
 
 
-def read(source: Source) -> tuple[pd.DataFrame, RecordCount, list[Problem]]:
-    assert source.study.telemetry
-    return read_collars(source.table_of("telemetry"), source.study.telemetry, source.study.study)
+def read(study: TelemetrySettings, source: Source) -> Reading[pd.DataFrame]:
+    return Reading(*read_collars(source.files.table(study.telemetry, VOCABULARY), study.telemetry, study.study))
 
 
-def estimate(spells: pd.DataFrame, study: Study) -> FieldEstimates:
-    assert study.telemetry
+def fit(spells: pd.DataFrame, study: TelemetrySettings, context: FitContext) -> EstimatesFit:
     parts = telemetry.split_by_year(spells, *study.telemetry.first_day)
     parts = parts.assign(year=parts.year.astype(str))
     parts = parts.assign(group=apart_from(parts.group, parts.year), cell=parts.groupby(["group", "year"]).ngroup())
@@ -42,4 +45,6 @@ def estimate(spells: pd.DataFrame, study: Study) -> FieldEstimates:
     tables = {"telemetry_survival": pd.DataFrame(rows), "telemetry_curves": pd.concat(curves, ignore_index=True)}
     flag = estimates["telemetry.survival"].flag
     problems = (Problem("warning", "telemetry_survival", f"telemetry.survival: {flag}"),) if flag else ()
-    return FieldEstimates(estimates, covariance_of(shares), tables, problems)
+    return EstimatesFit(
+        estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS), tables=tables, problems=problems
+    )

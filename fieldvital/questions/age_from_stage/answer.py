@@ -3,15 +3,15 @@
 from typing import Any
 
 from fieldvital.analysis.lifetimes.age_from_stage import age_from_stage
-from fieldvital.pipeline.findings import Findings
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.uncertainty.bootstrap import Bootstrap
+from fieldvital.findings.answer import Answer
+from fieldvital.findings.model import FittedModel
+from fieldvital.questions.age_from_stage.settings import AgeFromStageKeys
+from fieldvital.questions.question import Circumstances
 
 
-def find(model: ModelResult, result: Result, bootstrap: Bootstrap) -> Findings:
-    keys = result.study.analysis
-    if not (keys and keys.age_from_stage and model.matrix):
-        return Findings()
+def answer(keys: AgeFromStageKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
+    if not (keys.age_from_stage and model.matrix):
+        return None
     found = age_from_stage(model.matrix, newborn_age=keys.newborn_age, oldest_age=keys.oldest_age)
     tables = {
         "newborn_types": found.newborns,
@@ -27,4 +27,6 @@ def find(model: ModelResult, result: Result, bootstrap: Bootstrap) -> Findings:
         if not abs(value) < float("inf"):
             values[f"{name}_reason"] = found.reasons[name.removesuffix("_sd")]
     values |= {"notes": list(found.notes), "reasons": found.reasons}
-    return Findings({name: table.reset_index() for name, table in tables.items()}, {"age_from_stage": values})
+    return Answer(
+        tables={name: table.reset_index() for name, table in tables.items()}, values={"age_from_stage": values}
+    )

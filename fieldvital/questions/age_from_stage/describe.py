@@ -1,15 +1,22 @@
 """The ages that a model of stages implies."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogFormatter
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
+from fieldvital.problems import counted
+from fieldvital.questions.age_from_stage.settings import AgeFromStageKeys
 from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import DASHES, PALETTE
+from fieldvital.report.methods.phrases import by_model
+from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import figure, short_name, title
 
 _NEWBORNS = {
@@ -40,12 +47,12 @@ _MEANING = (
 )
 
 
-def sections(result: Result) -> list[Section]:
+def sections(keys: AgeFromStageKeys, result: Findings) -> Description:
     blocks = [block for model in result.models.values() if "age_from_stage" in model.values for block in _blocks(model)]
-    return [Section("Age from stage", [_MEANING, *blocks])] if blocks else []
+    return Description(analyses=[Section("Age from stage", [_MEANING, *blocks])] if blocks else [])
 
 
-def _blocks(model: ModelResult) -> list[list[str] | Chart | Listing]:
+def _blocks(model: FittedModel) -> list[list[str] | Chart | Listing]:
     values, name, ages = model.values["age_from_stage"], title(model), model.tables["age_schedule"]
     newborns, stages = model.tables["newborn_types"], model.tables["stage_ages"]
     newborns = newborns.head(1) if len(newborns) == 2 else newborns
@@ -80,7 +87,7 @@ def _cell(value: float, spread: float = math.nan) -> str:
     return figure(value) + (f" ({figure(spread, 3)})" if math.isfinite(spread) else "")
 
 
-def _draw(model: ModelResult, column: str, label: str, scale: str, axes: Axes) -> None:
+def _draw(model: FittedModel, column: str, label: str, scale: str, axes: Axes) -> None:
     def curve(table: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
         return table.age * model.step_years, table[column].where((table[column] > 0) | (scale == "linear"))
 
@@ -96,3 +103,15 @@ def _draw(model: ModelResult, column: str, label: str, scale: str, axes: Axes) -
     if scale == "log":  # The usual labels are mathtext, which the figures' style turns off.
         axes.yaxis.set_major_formatter("{x:g}")
         axes.yaxis.set_minor_formatter(LogFormatter())
+
+
+def methods(keys: AgeFromStageKeys, findings: Findings) -> MethodsText:
+    return MethodsText(analyses=list(by_model(findings.models, partial(_sentences, keys=keys))))
+
+
+def _sentences(model: FittedModel, keys: AgeFromStageKeys) -> Iterator[str]:
+    if "age_from_stage" in model.values:
+        yield (
+            "Age-based traits were derived from the matrix (Cochran and Ellner 1992), with newborns aged "
+            f"{counted(keys.newborn_age, 'step')} at their first census."
+        )

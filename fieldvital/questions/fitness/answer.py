@@ -8,29 +8,32 @@ import pandas as pd
 from fieldvital.analysis.lifetimes.fitness import individual_fitness
 from fieldvital.arrays import BoolArray, FloatArray, IntArray, sum_by
 from fieldvital.days import DAYS_PER_YEAR
-from fieldvital.estimate.individuals.counting import CountingRules
-from fieldvital.estimate.individuals.histories import DEAD, MALE, PATERNITY_ONLY, SEXES, UNSEXED, Histories, Spells
-from fieldvital.pipeline.findings import Findings
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.pipeline.study import Study
+from fieldvital.estimate.individuals.histories import MALE, PATERNITY_ONLY, SEXES, UNSEXED, Histories, Spells
+from fieldvital.findings.answer import Answer
+from fieldvital.findings.model import FittedModel
 from fieldvital.problems import Problem, refusal
+from fieldvital.questions.fitness.settings import FitnessKeys
+from fieldvital.questions.question import Circumstances
 
 # Dates are whole days, so two spells that follow on can be a day apart.
 _SLACK_DAYS = 1.0
 _MOST_CELLS = 1_000_000
 
 
-def find(model: ModelResult, result: Result) -> Findings:
-    histories = result.histories
-    if histories is None:
+def answer(keys: FitnessKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
+    if not keys.individual_fitness:
+        return None
+    fit = circumstances.findings.histories_fit
+    if fit is None:
         raise refusal("bad_setting", "individual_fitness needs [individuals], with each animal's births and death.")
+    histories = fit.histories
     parent, age, linked = _parentage(histories, model.name)
     if not len(parent):
         message = f'There is no individual fitness for the "{model.name}" model: no birth names such a parent.'
-        return Findings(problems=[Problem("warning", "no_fitness", message)])
+        return Answer(problems=(Problem("warning", "no_fitness", message),))
     step_days = model.step_years * DAYS_PER_YEAR
     of_sex = histories.sex == SEXES[model.name] if histories.sexed and model.name in SEXES else histories.sex >= 0
-    faults = _not_whole(histories, _died(histories, result.study), step_days, float(age.min()))
+    faults = _not_whole(histories, fit.known_deaths, step_days, float(age.min()))
     whole, left_out = of_sex.copy(), {}
     for reason, animals in faults.items():
         left_out[reason] = int(np.count_nonzero(whole & animals))
@@ -45,7 +48,11 @@ def find(model: ModelResult, result: Result) -> Findings:
         "share_of_births_with_parent": linked,
         "median_of_breeders": float(table.fitness[table.offspring > 0].median()) if table.offspring.any() else math.nan,
     }
-    return Findings({"individual_fitness": table}, {"individual_fitness": values}, _cautions(model.name, values))
+    return Answer(
+        tables={"individual_fitness": table},
+        values={"individual_fitness": values},
+        problems=tuple(_cautions(model.name, values)),
+    )
 
 
 def _parentage(histories: Histories, sex: str) -> tuple[IntArray, FloatArray, float]:
@@ -56,17 +63,6 @@ def _parentage(histories: Histories, sex: str) -> tuple[IntArray, FloatArray, fl
     known = parent >= 0
     linked = min(int(known.sum()) / max(int(counted.sum()), 1), 1.0)
     return parent[known], births.date[known] - histories.birth[parent[known]], float(linked)
-
-
-def _died(histories: Histories, study: Study) -> BoolArray:
-    """Return which spells end in death. One of the dispersing sex that disappears when old enough may have left."""
-    assert study.individuals
-    spells = histories.spells
-    died = CountingRules(1, None, disappeared_is_dead=study.individuals.disappeared == "dead").died(spells)
-    if study.dispersal:
-        old_enough = histories.ages()[1] >= study.dispersal.age * DAYS_PER_YEAR
-        died &= (spells.fate == DEAD) | ~(old_enough & (histories.sex[spells.animal] == SEXES[study.dispersal.sex]))
-    return died
 
 
 def _not_whole(histories: Histories, died: BoolArray, step_days: float, youngest: float) -> dict[str, BoolArray]:

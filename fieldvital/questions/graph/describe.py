@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -14,11 +15,16 @@ from matplotlib.path import Path
 from fieldvital.analysis.asymptotic.characteristic import characteristic_equation
 from fieldvital.analysis.asymptotic.perturbation import elasticity
 from fieldvital.analysis.asymptotic.summary import Analysis
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.matrix.arcs import PARTS
 from fieldvital.matrix.parts import parts_of
-from fieldvital.pipeline.result import Result
+from fieldvital.questions.graph.settings import GraphKeys
 from fieldvital.report.blocks import Chart, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import PALETTE
+from fieldvital.report.methods.phrases import by_model
+from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import short_name, title
 
 # Past this many stages, the graph is drawn only on request, and its stages are not named.
@@ -28,17 +34,19 @@ _STYLES: Any = ("-", (0, (3, 1.2)), (0, (1, 1)))
 _POWERS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
-def sections(result: Result) -> list[Section]:
+def sections(keys: GraphKeys, result: Findings) -> Description:
     blocks: list[str | Chart] = []
     for model in result.models.values():
         analysis, asked = model.analysis, "characteristic_equation" in model.values
-        if analysis is None or not (asked or (model.life_table is None and len(analysis.model.stages) <= READABLE)):
+        if analysis is None or not (
+            asked or (not isinstance(model, AgeModel) and len(analysis.model.stages) <= READABLE)
+        ):
             continue
         caption = f"{title(model)}: arcs are as wide as their elasticity, and those over 2% are labelled with it."
         equation = str(characteristic_equation(analysis.model))
         blocks.append(Chart(f"life_cycle_{model.name}", caption, partial(_graph, analysis, model.split), (9, 4.2)))
         blocks.append("Characteristic equation: " + re.sub(r"\^(-\d+)", lambda m: m[1].translate(_POWERS), equation))
-    return [Section("Life-cycle graph", blocks)] if blocks else []
+    return Description(rates=[Section("Life-cycle graph", blocks)] if blocks else [])
 
 
 def _graph(analysis: Analysis, split: bool, axes: Axes) -> None:
@@ -90,3 +98,12 @@ def _arc(origin: int, to: int, part: int, stages: int) -> np.ndarray:
     height = side * (0.3 + span * min(0.3, 0.2 + 0.6 / stages) + 0.14 * (part == 2 or (part == 0 and direction > 0)))
     start, stop, lean = origin + 0.13 * direction, to - 0.14 * direction, 0.2 * span * direction
     return np.array([(start, 0.15 * side), (start + lean, height), (stop - lean, height), (stop, 0.17 * side)])
+
+
+def methods(keys: GraphKeys, findings: Findings) -> MethodsText:
+    return MethodsText(analyses=list(by_model(findings.models, partial(_sentences, keys=keys))))
+
+
+def _sentences(model: FittedModel, keys: GraphKeys) -> Iterator[str]:
+    if "characteristic_equation" in model.values:
+        yield "We derived the characteristic equation of the life-cycle graph (McDonald and Caswell 1993)."

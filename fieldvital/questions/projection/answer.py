@@ -1,7 +1,6 @@
 """Projection, stochastic growth and individual fitness, as the study file asks for them."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,39 +9,37 @@ from fieldvital.analysis.future.density import Density
 from fieldvital.analysis.future.environment import Environment, Variation, stated_environment, yearly_environment
 from fieldvital.analysis.future.projection import project
 from fieldvital.analysis.future.stochastic import stochastic_growth
+from fieldvital.findings.answer import Answer
+from fieldvital.findings.model import FittedModel, YearlyModel
 from fieldvital.matrix.model import MatrixModel
-from fieldvital.pipeline.findings import Findings
-from fieldvital.pipeline.result import ModelResult, Result
 from fieldvital.problems import InputError, Problem, Severity, refusal
-from fieldvital.questions.fitness import answer as fitness
+from fieldvital.questions.attempts import perturbable, yearly_matrices
 from fieldvital.questions.projection.settings import Projecting, ProjectionKeys, Stochastic, Varying
-from fieldvital.uncertainty.bootstrap import Bootstrap
+from fieldvital.questions.question import Circumstances
 
 _FEW_YEARS = 5
 # Faults that lie in one model's rates, which must not cost a study its other groups.
 _OF_THE_DATA = {"too_few_years", "no_equilibrium", "variance_too_large", "no_arcs"}
 
 
-def find(model: ModelResult, result: Result, bootstrap: Bootstrap) -> Findings:
-    keys = result.study.analysis
-    assert keys
-    found = fitness.find(model, result) if keys.individual_fitness else Findings()
+def answer(keys: ProjectionKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
     if not (keys.projection or keys.stochastic):
-        return found
+        return None
     try:
-        return _joined(found, _look_ahead(model, keys, bootstrap.seed))
+        return _look_ahead(model, keys, circumstances.seed)
     except InputError as error:
         misnamed = {"projection": error.problems[0]} if error.problems[0].code == "unknown_stage" else {}
-        grouped = result.study.input and result.study.input.by and error.problems[0].code in _OF_THE_DATA
-        others = (other for other in result.models.values() if other.analysis and other.name != model.name)
+        grouped = circumstances.one_of_several_groups and error.problems[0].code in _OF_THE_DATA
+        others = (
+            other for other in circumstances.findings.models.values() if other.analysis and other.name != model.name
+        )
         if not (misnamed or grouped or any(_works(other, keys) for other in others)):
             raise
         message = f'There is no projection or stochastic growth rate for the "{model.name}" model. {error}'
-        problems = [*found.problems, Problem("warning", "no_projection", message)]
-        return replace(found, problems=problems, misnamed=misnamed)
+        return Answer(problems=(Problem("warning", "no_projection", message),), misnamed=misnamed)
 
 
-def _works(model: ModelResult, keys: ProjectionKeys) -> bool:
+def _works(model: FittedModel, keys: ProjectionKeys) -> bool:
     try:
         _look_ahead(model, keys, 1)
     except InputError:
@@ -50,32 +47,37 @@ def _works(model: ModelResult, keys: ProjectionKeys) -> bool:
     return True
 
 
-def _joined(first: Findings, second: Findings) -> Findings:
-    return Findings(first.tables | second.tables, first.values | second.values, first.problems + second.problems)
+def _joined(first: Answer, second: Answer) -> Answer:
+    return Answer(
+        tables={**first.tables, **second.tables},
+        values={**first.values, **second.values},
+        problems=first.problems + second.problems,
+    )
 
 
-def _look_ahead(model: ModelResult, keys: ProjectionKeys, seed: int) -> Findings:
+def _look_ahead(model: FittedModel, keys: ProjectionKeys, seed: int) -> Answer:
     assert model.matrix
     environment = _environment(model, keys.stochastic) if keys.stochastic else Environment(model.matrix)
-    found = _projection(model, environment, keys.projection, seed) if keys.projection else Findings()
+    found = _projection(model, environment, keys.projection, seed) if keys.projection else Answer()
     return _joined(found, _growth(model, environment, keys.stochastic, seed)) if keys.stochastic else found
 
 
-def _environment(model: ModelResult, keys: Stochastic) -> Environment:
+def _environment(model: FittedModel, keys: Stochastic) -> Environment:
     assert model.matrix
     if keys.vary:
         variations = [_variation(each, keys.remove_sampling_variance) for each in keys.vary]
-        return stated_environment(model.parameters or model.matrix, variations)
-    if len(model.yearly) < 2:
+        return stated_environment(perturbable(model), variations)
+    if not isinstance(model, YearlyModel) or len(model.yearly) < 2:
         raise refusal(
             "too_few_years",
-            f"`stochastic` needs 2 yearly matrices or more from a [stage_census], and there are {len(model.yearly)}. "
+            f"`stochastic` needs 2 yearly matrices or more from a [stage_census], "
+            f"and there are {len(yearly_matrices(model))}. "
             'Otherwise say how rates vary, as in vary = [{ rate = "fertility", cv = 0.3 }].',
         )
     return yearly_environment(model.yearly, _sampling_variances(model, keys))
 
 
-def _sampling_variances(model: ModelResult, keys: Stochastic) -> dict[str, np.ndarray]:
+def _sampling_variances(model: YearlyModel, keys: Stochastic) -> dict[str, np.ndarray]:
     """Times 0 keeps the NaN that marks a rate not measured."""
     return {year: variance * keys.remove_sampling_variance for year, variance in model.yearly_variances.items()}
 
@@ -85,7 +87,7 @@ def _variation(keys: Varying, remove_sampling: bool) -> Variation:
     return Variation(keys.parameter or keys.arcs, sd, keys.cv, keys.sampling_sd * remove_sampling, keys.distribution)
 
 
-def _growth(model: ModelResult, environment: Environment, keys: Stochastic, seed: int) -> Findings:
+def _growth(model: FittedModel, environment: Environment, keys: Stochastic, seed: int) -> Answer:
     rates = environment.rates
     assert rates is not None
     growth = stochastic_growth(environment, trajectories=max(min(200, 200_000 // _size(environment)), 2), seed=seed)
@@ -99,21 +101,24 @@ def _growth(model: ModelResult, environment: Environment, keys: Stochastic, seed
     }
     values = numbers | {f"{name}_reason": growth.reason for name, value in numbers.items() if not math.isfinite(value)}
     values |= {
-        "yearly_matrices": 0 if keys.vary else len(model.yearly),
+        "yearly_matrices": 0 if keys.vary else len(yearly_matrices(model)),
         "sampling_variance_removed": bool((rates.sampling_sd > 0).any()),
         "seed": seed,
     }
-    return Findings({"yearly_variation": rates}, {"stochastic": values}, _cautions(model, rates, keys))
+    return Answer(
+        tables={"yearly_variation": rates}, values={"stochastic": values}, problems=tuple(_cautions(model, rates, keys))
+    )
 
 
 def _size(environment: Environment) -> int:
     return int(np.count_nonzero(environment.mean.projection)) + 1
 
 
-def _cautions(model: ModelResult, rates: pd.DataFrame, keys: Stochastic) -> list[Problem]:
+def _cautions(model: FittedModel, rates: pd.DataFrame, keys: Stochastic) -> list[Problem]:
     problems = []
-    if not keys.vary and len(model.yearly) < _FEW_YEARS:
-        message = f"Only {len(model.yearly)} yearly matrices stand for all future years, so rare bad years are missed."
+    if not keys.vary and len(yearly_matrices(model)) < _FEW_YEARS:
+        years = len(yearly_matrices(model))
+        message = f"Only {years} yearly matrices stand for all future years, so rare bad years are missed."
         problems.append(Problem("warning", "few_years", message + " The true risk is probably higher."))
     fixed = rates.rate[(rates.total_sd > 1e-9) & (rates.simulated_sd < 1e-12)]
     if len(fixed):
@@ -129,7 +134,7 @@ def _cautions(model: ModelResult, rates: pd.DataFrame, keys: Stochastic) -> list
     return problems
 
 
-def _projection(model: ModelResult, environment: Environment, keys: Projecting, seed: int) -> Findings:
+def _projection(model: FittedModel, environment: Environment, keys: Projecting, seed: int) -> Answer:
     steps, problems = _steps(keys, environment.mean)
     given = keys.density
     density = Density(given.form, given.capacity, given.strength, given.arcs, given.stages) if given else None
@@ -151,7 +156,11 @@ def _projection(model: ModelResult, environment: Environment, keys: Projecting, 
     values |= {"trajectories": keys.trajectories} if environment.sources else {}
     values |= {} if keys.threshold is None else {"threshold": keys.threshold}
     stages = projection.stages.reset_index(allow_duplicates=True)
-    return Findings({"projection": totals.reset_index(), "projection_stages": stages}, {"projection": values}, problems)
+    return Answer(
+        tables={"projection": totals.reset_index(), "projection_stages": stages},
+        values={"projection": values},
+        problems=tuple(problems),
+    )
 
 
 def _steps(keys: Projecting, model: MatrixModel) -> tuple[int, list[Problem]]:
@@ -163,7 +172,7 @@ def _steps(keys: Projecting, model: MatrixModel) -> tuple[int, list[Problem]]:
     return steps, [Problem("note", "projection_rounded", message)]
 
 
-def _sampling_band(model: ModelResult, totals: pd.DataFrame) -> dict[str, pd.Series]:
+def _sampling_band(model: FittedModel, totals: pd.DataFrame) -> dict[str, pd.Series]:
     """Return the totals as they would be, to first order, with λ at each end of its interval."""
     ends = np.array(model.growth_rate_interval).clip(0) / model.growth_rate
     if not np.isfinite(ends).all():

@@ -1,15 +1,21 @@
 """Numbers ahead, growth and risk when years differ, and individual fitness."""
 
+import math
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.problems import counted
-from fieldvital.questions.projection.settings import Projecting
+from fieldvital.questions.projection.settings import Projecting, ProjectionKeys
 from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.description import Description
 from fieldvital.report.drawing import COLOURS, GREY, PALETTE, band
+from fieldvital.report.methods.phrases import by_model
+from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import figure, per_step, title
 
 Blocks = list[str | list[str] | Chart | Listing]
@@ -18,15 +24,10 @@ VARYING = (
     "Each step is drawn independently of the last. The error in the mean rates, runs of bad years and the chance "
     "fates of individuals are left out, and each would widen the range of outcomes."
 )
-FITNESS = (
-    "An animal's fitness is the λ of a population in which all live and breed as it did, counting half its "
-    "offspring (McGraw and Caswell). It rewards early breeding, and is 0 with no offspring. Short lives are the "
-    "likeliest to be seen whole, and the mean of these values is not the population's λ."
-)
 
 
-def sections(result: Result) -> list[Section]:
-    def having(name: str) -> list[ModelResult]:
+def sections(asked: ProjectionKeys, result: Findings) -> Description:
+    def having(name: str) -> list[FittedModel]:
         return [model for model in result.models.values() if name in model.values]
 
     found = []
@@ -35,17 +36,14 @@ def sections(result: Result) -> list[Section]:
             Listing(f"{title(m)}: how the rates vary", m.tables["yearly_variation"], folded=True) for m in models
         ]
         found.append(Section("Growth when years differ", [[_growth(model) for model in models], VARYING, *listings]))
-    keys = result.study.analysis.projection if result.study.analysis else None
+    keys = asked.projection
     if keys and (models := having("projection")):
         blocks = [block for model in models for block in _projection_blocks(model)]
         found.append(Section("Projection", [[_outcome(model) for model in models], _assumptions(keys), *blocks]))
-    if models := having("individual_fitness"):
-        blocks = [block for model in models for block in _fitness_blocks(model)]
-        found.append(Section("Individual fitness", [[_lives(model) for model in models], FITNESS, *blocks]))
-    return found
+    return Description(analyses=found)
 
 
-def _growth(model: ModelResult) -> str:
+def _growth(model: FittedModel) -> str:
     values = model.values["stochastic"]
     if "log_lambda_reason" in values:
         return f"{title(model)}: {values['log_lambda_reason']}"
@@ -60,7 +58,7 @@ def _growth(model: ModelResult) -> str:
     )
 
 
-def _outcome(model: ModelResult) -> str:
+def _outcome(model: FittedModel) -> str:
     values = model.values["projection"]
     end = {name: figure(value, 3) if value < 1e12 else f"{value:.2e}" for name, value in values.items()}
     years = f"{values['years']:.4g} year{'' if values['years'] == 1 else 's'}"
@@ -94,7 +92,7 @@ def _assumptions(keys: Projecting) -> str:
     )
 
 
-def _projection_blocks(model: ModelResult) -> Blocks:
+def _projection_blocks(model: FittedModel) -> Blocks:
     table, colour = model.tables["projection"], COLOURS.get(model.name, PALETTE[0])
     draw = partial(_numbers, table, model.values["projection"].get("threshold"), colour)
     blocks: Blocks = [Chart(f"projection_{model.name}", f"{title(model)}: projected numbers.", draw)]
@@ -134,30 +132,36 @@ def _risk(table: pd.DataFrame, colour: str, axes: Axes) -> None:
     axes.set_ylim(0, min(max(110 * table.risk_high.max(), 5), 101))
 
 
-def _lives(model: ModelResult) -> str:
-    values = model.values["individual_fitness"]
-    line = f"{title(model)}: of {counted(values['animals'], 'life', 'lives')} seen whole, {values['bred']:,} bred"
-    if values["bred"]:
-        line += f", with a median fitness of {values['median_of_breeders']:.3f} {per_step(model.step_years)}"
-    reasons = [f"{count:,} {why.replace('_', ' ')}" for why, count in values["left_out_by_reason"].items() if count]
-    line += f". Left out: {values['left_out']:,}" + (f" ({', '.join(reasons)})" if reasons else "")
-    return line + (f", besides {values['unsexed']:,} unsexed." if values["unsexed"] else ".")
+_DENSITY = {
+    "ceiling": "a ceiling",
+    "ricker": "Ricker density dependence",
+    "beverton-holt": "Beverton-Holt density dependence",
+}
 
 
-def _fitness_blocks(model: ModelResult) -> Blocks:
-    table = model.tables["individual_fitness"]
-    if not table.offspring.any():
-        return []
-    draw = partial(_fitness, table[table.offspring > 0], COLOURS.get(model.name, PALETTE[0]))
-    return [
-        Chart(f"individual_fitness_{model.name}", f"{title(model)}: the fitness of each animal that bred.", draw),
-        Listing(f"{title(model)}: individual fitness", table.sort_values("fitness", ascending=False), folded=True),
-    ]
+def methods(keys: ProjectionKeys, findings: Findings) -> MethodsText:
+    return MethodsText(analyses=list(by_model(findings.models, partial(_sentences, keys=keys))))
 
 
-def _fitness(table: pd.DataFrame, colour: str, axes: Axes) -> None:
-    points = table[["offspring", "fitness_per_year"]].round(3).drop_duplicates()
-    axes.scatter(points.offspring, points.fitness_per_year, s=14, color=colour, alpha=0.5, linewidths=0)
-    axes.axhline(1, color=GREY, linestyle="--", linewidth=1)
-    axes.locator_params(axis="x", integer=True)
-    axes.set(xlabel="Offspring in a lifetime", ylabel="Individual fitness (λ a year)")
+def _sentences(model: FittedModel, keys: ProjectionKeys) -> Iterator[str]:
+    if found := model.values.get("stochastic"):
+        years = found["yearly_matrices"]
+        drawn = (
+            f"drawing among {years} observed matrices with equal chance"
+            if years
+            else "drawing rates with stated variances"
+        )
+        net = ", after removing sampling variance" if found["sampling_variance_removed"] else ""
+        yield f"The stochastic growth rate was simulated by {drawn}{net} (seed {found['seed']})."
+        if math.isfinite(found["log_lambda_tuljapurkar"]):
+            yield "It was compared with the small-noise approximation (Tuljapurkar 1990)."
+    if (found := model.values.get("projection")) and keys.projection:
+        how = f"in {found['trajectories']:,} random trajectories" if "trajectories" in found else "deterministically"
+        limit = "no density dependence"
+        if density := keys.projection.density:
+            size = f"capacity {density.capacity:g}" if density.capacity else f"strength {density.strength:g}"
+            limit = f"{_DENSITY[density.form]} of {size}"
+        start, span = counted(round(found["start"], 6), "individual"), counted(round(found["years"], 6), "year")
+        yield f"We projected {start} over {span} {how}, with {limit}."
+        if "threshold" in found:
+            yield f"Quasi-extinction was defined as falling to {found['threshold']:g} or fewer."

@@ -1,4 +1,4 @@
-"""The keys of [analysis] that look ahead, and individual fitness."""
+"""The keys of [analysis] that look ahead."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -92,7 +92,6 @@ def _switch(value: object) -> object:
 class ProjectionKeys(StudySection):
     projection: Projecting | None = None
     stochastic: Annotated[Stochastic | None, BeforeValidator(_switch)] = None
-    individual_fitness: bool = False
 
     @model_validator(mode="after")
     def _risk_needs_variation(self) -> Self:

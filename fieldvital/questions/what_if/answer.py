@@ -1,10 +1,8 @@
 """The changes of rates that [analysis] asks for, applied to one model."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import asdict, dataclass, field
-from typing import Any, TypeVar
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -21,14 +19,11 @@ from fieldvital.analysis.changes.what_if import (
     value_of,
     what_if,
 )
-from fieldvital.pipeline.findings import Findings
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.problems import InputError, Problem, refusal
-from fieldvital.questions.comparison.answer import between_years
-from fieldvital.questions.what_if.settings import Covarying, RateChange, UnknownRate
-from fieldvital.uncertainty.bootstrap import Bootstrap
-
-Choice = TypeVar("Choice")
+from fieldvital.findings.answer import Answer
+from fieldvital.findings.model import FittedModel
+from fieldvital.questions.attempts import Attempts, json_rows, perturbable
+from fieldvital.questions.question import Circumstances
+from fieldvital.questions.what_if.settings import Covarying, RateChange, UnknownRate, WhatIfKeys
 
 _EMPTY: dict[str, dict[str, Any]] = {
     "elasticity_groups": {"arcs": math.nan, "elasticity": math.nan},
@@ -37,50 +32,20 @@ _EMPTY: dict[str, dict[str, Any]] = {
 }
 
 
-@dataclass
-class _Answers:
-    """What one model gives. A question that fits the study but not this model gets a warning, and stops nothing."""
-
-    model: ModelResult
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
-    misnamed: dict[str, Problem] = field(default_factory=dict)
-
-    @contextmanager
-    def trying(self, key: str) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            fault = error.problems[0]
-            if fault.code in ("bad_setting", "unknown_parameter"):
-                raise refusal(fault.code, f"analysis.{key}: {error}") from None
-            if fault.code in ("unknown_stage", "unknown_reference"):
-                self.misnamed[key] = Problem("error", fault.code, f"analysis.{key}: {error}")
-            message = f'analysis.{key} has no answer for the model "{self.model.name}". {error}'
-            self.problems.append(Problem("warning", "analysis_skipped", message))
-
-    def rows(self, key: str, choices: Mapping[str, Choice], answer: Callable[[Choice], Mapping[Any, Any]]) -> None:
-        rows = []
-        for name, choice in choices.items():
-            row = None
-            with self.trying(f"{key}.{name}"):
-                row = answer(choice)
-            rows.append({"name": name, **_EMPTY[key], **(row or {"reason": self.problems[-1].message})})
-        if rows:
-            self.tables[key] = pd.DataFrame(rows)
-
-
-def find(model: ModelResult, result: Result, bootstrap: Bootstrap) -> Findings:
-    keys, matrix = result.study.analysis, model.matrix
-    assert keys and matrix
-    subject, found = model.parameters or matrix, _Answers(model)
+def answer(keys: WhatIfKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
+    matrix = model.matrix
+    assert matrix
+    subject, found = perturbable(model), Attempts(model)
     found.rows(
         "elasticity_groups",
+        _EMPTY["elasticity_groups"],
         keys.elasticity_groups,
         lambda group: summed_elasticities(matrix, {"": [each.arcs for each in group]}).iloc[0, 1:].to_dict(),
     )
-    found.rows("what_if", keys.what_if, lambda changes: _scenario(subject, changes, model.growth_rate))
-    found.rows("solve", keys.solve, lambda unknown: _solution(subject, unknown))
+    found.rows(
+        "what_if", _EMPTY["what_if"], keys.what_if, lambda changes: _scenario(subject, changes, model.growth_rate)
+    )
+    found.rows("solve", _EMPTY["solve"], keys.solve, lambda unknown: _solution(subject, unknown))
     if keys.covarying:
         with found.trying("covarying"):
             found.tables["integrated_sensitivities"] = _integrated(subject, keys.covarying)
@@ -94,13 +59,8 @@ def find(model: ModelResult, result: Result, bootstrap: Bootstrap) -> Findings:
     if keys.truncate_ages:
         with found.trying("truncate_ages"):
             found.tables["truncation"] = truncate_ages(matrix, keys.truncate_ages)
-    if keys.compare_years is not False:
-        with found.trying("compare_years"):
-            if len(model.yearly) < 2:
-                raise refusal("too_few_years", "It needs a matrix for each of two years or more.")
-            found.tables |= between_years(model, keys.compare_years)
-    values = {name: _records(table) for name, table in found.tables.items() if name != "year_contributions"}
-    return Findings(found.tables, values, found.problems, found.misnamed)
+    values = {name: json_rows(table) for name, table in found.tables.items()}
+    return Answer(tables=found.tables, values=values, problems=tuple(found.problems), misnamed=found.misnamed)
 
 
 def _scenario(model: Perturbable, changes: tuple[RateChange, ...], before: float) -> dict[str, Any]:
@@ -127,14 +87,3 @@ def _integrated(model: Perturbable, settings: Covarying) -> pd.DataFrame:
         correlations[i, j] = correlations[j, i] = correlation
     rates = {name: rate.chosen for name, rate in settings.rates.items()}
     return integrated_sensitivities(model, rates, [rate.cv for rate in settings.rates.values()], correlations)
-
-
-def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Return the rows for results.json, with each row's reason beside its undefined numbers."""
-    records = []
-    for row in table.to_dict("records"):
-        record = {str(key): value for key, value in row.items() if value != ""}
-        undefined = [key for key, value in record.items() if isinstance(value, float) and math.isnan(value)]
-        reason = row["reason"] or "Several arcs have no one value, and a rate of 0 has no factor."
-        records.append(record | {f"{key}_reason": reason for key in undefined})
-    return records

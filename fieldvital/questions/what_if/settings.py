@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, StrictBool, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.questions.arc_choice import ArcChoice
@@ -14,18 +14,12 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _text(value: object) -> object:
-    """Let a year or a number name a group."""
-    return value if value is None or isinstance(value, bool | list | dict) else str(value)
-
-
 def _switched(value: object) -> object:
     """Read true as a table with nothing chosen, which takes the defaults."""
     return ({} if value else None) if isinstance(value, bool) else value
 
 
 Listed = BeforeValidator(_listed)
-AsText = BeforeValidator(_text)
 
 
 class RateChoice(ArcChoice):
@@ -82,13 +76,10 @@ class Covarying(StudySection):
         return self
 
 
-class PerturbationKeys(StudySection):
+class WhatIfKeys(StudySection):
     elasticity_groups: dict[str, Annotated[tuple[ArcChoice, ...], Listed]] = Field(default_factory=dict)
     covarying: Covarying | None = None
     what_if: dict[str, Annotated[tuple[RateChange, ...], Listed]] = Field(default_factory=dict)
     solve: dict[str, UnknownRate] = Field(default_factory=dict)
     declines: Annotated[dict[str, RateChoice] | None, BeforeValidator(_switched)] = None
     truncate_ages: Annotated[tuple[Annotated[float, Field(gt=0, strict=True)], ...], Listed] = ()
-    compare_groups: Annotated[str | None, AsText] = None
-    compare_periods: Annotated[StrictBool | str, AsText] = False
-    compare_years: Annotated[StrictBool | str, AsText] = False

@@ -1,9 +1,9 @@
 """Lists, counts and qualifiers that several sentences of the methods share."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
-from fieldvital.pipeline.result import ModelResult, Result
-from fieldvital.problems import counted
+from fieldvital.findings.model import FittedModel
+from fieldvital.problems import Problem, counted
 
 
 def listed(words: Iterable[str]) -> str:
@@ -11,12 +11,12 @@ def listed(words: Iterable[str]) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def step_of(model: ModelResult) -> str:
+def step_of(model: FittedModel) -> str:
     return f"a time step of {counted(model.step_years, 'year')}"
 
 
-def codes_of(result: Result) -> set[str]:
-    return {problem.code for problem in result.problems}
+def codes_of(problems: Iterable[Problem]) -> frozenset[str]:
+    return frozenset(problem.code for problem in problems)
 
 
 def only(scope: str, sentence: str) -> str:
@@ -24,9 +24,9 @@ def only(scope: str, sentence: str) -> str:
     return f"{scope}, {sentence[0].lower()}{sentence[1:]}"
 
 
-def by_model(result: Result, write: Callable[[ModelResult], Iterable[str]]) -> Iterator[str]:
+def by_model(models: Mapping[str, FittedModel], write: Callable[[FittedModel], Iterable[str]]) -> Iterator[str]:
     """Write of each model that has a matrix. A sentence that is not true of them all names its sex."""
-    written = {name: list(write(model)) for name, model in result.models.items() if model.matrix}
+    written = {name: list(write(model)) for name, model in models.items() if model.matrix}
     for sentence in merged(written.values()):
         sexes = [f"{name}s" for name, sentences in written.items() if sentence in sentences]
         yield sentence if len(sexes) == len(written) else only(f"For {listed(sexes)}", sentence)

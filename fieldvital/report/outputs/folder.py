@@ -2,38 +2,40 @@
 
 import json
 import tempfile
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.study import Findings
 from fieldvital.problems import Problem, refusal
+from fieldvital.report.blocks import Section
 from fieldvital.report.groups import comparison, group_folders
 from fieldvital.report.outputs.r_matrices import write_r_matrices
-from fieldvital.report.outputs.results_json import as_text
+from fieldvital.report.outputs.results_json import as_text, results
 from fieldvital.report.outputs.tables import model_tables, problems_table, study_tables, write_csv
 
 MANIFEST = ".fieldvital-files.json"
 REJECTED = "problems-rejected.csv"
 
 
-def write_result(result: Result, folder: Path, *, report: bool, workbook: bool, r_matrices: bool) -> None:
-    with staged(folder, result.inputs) as staging:
-        write_files(result, staging, report=report, workbook=workbook, r_matrices=r_matrices)
-
-
 def write_files(
-    result: Result, folder: Path, *, report: bool, workbook: bool = False, r_matrices: bool = False, back: str = ""
+    result: Findings,
+    folder: Path,
+    sections_of: Callable[[Findings], list[Section]] | None,
+    *,
+    workbook: bool = False,
+    r_matrices: bool = False,
+    back: str = "",
 ) -> None:
     """Write into an empty folder. The workbook and the file for R hold all groups, so a group's folder has neither."""
     folder.mkdir(parents=True, exist_ok=True)
-    (folder / "results.json").write_text(as_text(result.to_dict()), encoding="utf-8")
+    (folder / "results.json").write_text(as_text(results(result)), encoding="utf-8")
     for name, table in study_tables(result).items():
         write_csv(table, folder / f"{name}.csv")
     if result.groups:
         write_csv(comparison(result), folder / "groups.csv")
         for name, place in group_folders(result.groups).items():
-            write_files(result.groups[name], folder / place, report=report, back="../../report.html")
+            write_files(result.groups[name], folder / place, sections_of, back="../../report.html")
     else:
         for model in result.models.values():
             for name, table in model_tables(model).items():
@@ -44,10 +46,10 @@ def write_files(
         write_workbook(result, folder / "results.xlsx")
     if r_matrices:
         write_r_matrices(result, folder / "matrices.R")
-    if report:
+    if sections_of:
         from fieldvital.report.page import write_page
 
-        write_page(result, folder, back)
+        write_page(result, sections_of(result), folder, back)
 
 
 def write_problems(problems: Iterable[Problem], folder: Path, inputs: Collection[Path]) -> Path:

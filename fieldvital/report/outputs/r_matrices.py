@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from fieldvital.arrays import FloatArray
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 
 _HEADER = """\
 # Read with: models <- dget("matrices.R")
@@ -18,14 +19,14 @@ _HEADER = """\
 _NOT_SPLIT = "Only the whole matrix is known, so matU, matF and matC are NA."
 
 
-def write_r_matrices(result: Result, path: Path) -> None:
+def write_r_matrices(result: Findings, path: Path) -> None:
     # Names go in as strings: as tags they would be mangled outside a UTF-8 locale.
     models = ",\n".join(_model(model) for model in result.models.values())
     text = f"{_HEADER}structure(list(\n{models}\n), names = {_strings(result.models)})\n"
     path.write_bytes(text.encode("ascii"))
 
 
-def _model(result: ModelResult) -> str:
+def _model(result: FittedModel) -> str:
     entries = dict.fromkeys(("matA", "matU", "matF", "matC"), "NULL")
     reason = result.reason
     if model := result.matrix:

@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from fieldvital.estimate.marked.estimates import Estimate
-from fieldvital.pipeline.result import Changes, ModelResult, Result
+from fieldvital.findings.changes import Changes
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report.groups import group_folders
+from fieldvital.report.wording import dependence
 from fieldvital.version import __version__
 
 FORMAT_VERSION = 1
 
 
-def results(result: Result) -> dict[str, Any]:
+def results(result: Findings) -> dict[str, Any]:
     folders = group_folders(result.groups)
     groups = {name: _counts(group) | {"folder": folders[name]} for name, group in result.groups.items()}
     return {
@@ -26,7 +29,7 @@ def results(result: Result) -> dict[str, Any]:
         **_counts(result),
         **({"by": result.by, "groups": groups} if groups else {}),
         "models": {name: _model(model) for name, model in result.models.items()},
-        "estimates": {name: _estimate(estimate) for name, estimate in result.estimates.items()},
+        "estimates": {name: _estimate(estimate) for name, estimate in result.estimates.by_name.items()},
         "as_of": result.as_of and result.as_of.isoformat(),
         "alerts": list(result.alerts),
         **({"changes": _changes(result.changes)} if result.changes else {}),
@@ -54,7 +57,7 @@ def _changes(changes: Changes) -> dict[str, Any]:
     }
 
 
-def _counts(result: Result) -> dict[str, Any]:
+def _counts(result: Findings) -> dict[str, Any]:
     severities = Counter(problem.severity for problem in result.problems)
     records = result.records
     return {
@@ -77,7 +80,7 @@ def number(name: str, value: float | tuple[float, float], reason: str) -> dict[s
     return {name: None, f"{name}_reason": reason or "It is undefined for these data."}
 
 
-def _model(model: ModelResult) -> dict[str, Any]:
+def _model(model: FittedModel) -> dict[str, Any]:
     analysis, uncertainty = model.analysis, model.uncertainty
     reasons = analysis.reasons if analysis else {}
     no_rate = reasons.get("growth_rate", model.reason)
@@ -93,7 +96,7 @@ def _model(model: ModelResult) -> dict[str, Any]:
         **number("decline_p_value", model.decline_p_value, no_rate or uncertainty.reason),
         "births": model.births,
         "census": analysis.model.census if analysis else None,
-        "estimator": model.estimator,
+        "estimator": model.estimator if isinstance(model, AgeModel) else None,
         "step_years": model.step_years,
     }
     if analysis:
@@ -101,7 +104,7 @@ def _model(model: ModelResult) -> dict[str, Any]:
             content |= number(name, value, reasons.get(name, ""))
             if name in uncertainty.spreads:
                 content |= number(f"{name}_interval", uncertainty.interval(name), reasons.get(name, ""))
-        content["notes"] = [*analysis.notes, *filter(None, [model.dependence])]
+        content["notes"] = [*analysis.notes, *filter(None, [dependence(model)])]
     return content | ({"analyses": strict(model.values)} if model.values else {})
 
 

@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from fieldvital.analysis.asymptotic.summary import Analysis
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.problems import Problem
 from fieldvital.report.wording import UNPRINTABLE
 
@@ -21,7 +22,7 @@ def problems_table(problems: Iterable[Problem]) -> pd.DataFrame:
     return table.astype({"line": "Int64"})[["severity", "code", "file", "line", "id", "message"]]
 
 
-def study_tables(result: Result) -> dict[str, pd.DataFrame]:
+def study_tables(result: Findings) -> dict[str, pd.DataFrame]:
     """Return the tables that belong to no one model, by file name."""
     tables = {"problems": problems_table(result.problems), **result.tables}
     if changes := result.changes:
@@ -29,11 +30,10 @@ def study_tables(result: Result) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if table is not None}
 
 
-def model_tables(model: ModelResult) -> dict[str, pd.DataFrame]:
+def model_tables(model: FittedModel) -> dict[str, pd.DataFrame]:
     """Return the model's tables by file name, less those that it does not have."""
     tables = {
-        "life_table": model.life_table,
-        "rates": model.rates,
+        **({"life_table": model.life_table, "rates": model.rates} if isinstance(model, AgeModel) else {}),
         "variance_contributions": model.uncertainty.contributions,
         **model.tables,
     }
@@ -43,7 +43,7 @@ def model_tables(model: ModelResult) -> dict[str, pd.DataFrame]:
     return {name: table for name, table in tables.items() if table is not None}
 
 
-def matrices(result: ModelResult) -> dict[str, pd.DataFrame]:
+def matrices(result: FittedModel) -> dict[str, pd.DataFrame]:
     analysis = result.analysis
     assert analysis
     model = analysis.model

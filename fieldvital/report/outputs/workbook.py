@@ -15,7 +15,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report import wording
 from fieldvital.report.groups import comparison
 from fieldvital.report.outputs.tables import model_tables, study_tables
@@ -49,7 +50,7 @@ class _Sheet:
         return cuts and f"Cut at Excel's limit: the first {cuts}. {self.title}.csv has them all."
 
 
-def write_workbook(result: Result, path: Path) -> None:
+def write_workbook(result: Findings, path: Path) -> None:
     sheets = list(_sheets(result))
     named = dict(zip(_unique(_name(sheet) for sheet in sheets), sheets, strict=True))
     content = io.BytesIO()
@@ -62,7 +63,7 @@ def write_workbook(result: Result, path: Path) -> None:
     path.write_bytes(content.getvalue())
 
 
-def _sheets(result: Result, group: str = "", number: int = 0) -> Iterator[_Sheet]:
+def _sheets(result: Findings, group: str = "", number: int = 0) -> Iterator[_Sheet]:
     for title, table in study_tables(result).items():
         yield _Sheet(title, table, "", group, number)
     if result.groups:
@@ -96,7 +97,7 @@ def _unique(names: Iterable[str]) -> Iterator[str]:
         yield free
 
 
-def _write_answer(page: Worksheet, result: Result, sheets: dict[str, _Sheet], bold: Format) -> None:
+def _write_answer(page: Worksheet, result: Findings, sheets: dict[str, _Sheet], bold: Format) -> None:
     warnings = sum(problem.severity == "warning" for problem in result.problems)
     lines = [f"Only events up to {result.as_of} are used."] if result.as_of else []
     lines += [f"Alert: {alert}" for alert in result.alerts]
@@ -118,7 +119,7 @@ def _write_answer(page: Worksheet, result: Result, sheets: dict[str, _Sheet], bo
     page.set_column(2, len(_ANSWER) - 1, 14)
 
 
-def _answer(name: str, model: ModelResult) -> tuple[object, ...]:
+def _answer(name: str, model: FittedModel) -> tuple[object, ...]:
     fitted = not math.isnan(model.growth_rate)
     verdict = wording.headline(model) if fitted else "no λ"
     remark = wording.meaning(model) if fitted else wording.why_no_growth_rate(model)

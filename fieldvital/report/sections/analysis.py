@@ -5,7 +5,8 @@ from functools import partial
 
 import pandas as pd
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.matrix_picture import draw_matrix
 from fieldvital.report.outputs.tables import matrices, stage_table
@@ -28,7 +29,7 @@ _QUANTITIES = (
 )
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: Findings) -> list[Section]:
     models = [model for model in result.models.values() if model.analysis]
     if not models:
         return []
@@ -63,7 +64,7 @@ def sections(result: Result) -> list[Section]:
     ]
 
 
-def _column(model: ModelResult) -> list[str]:
+def _column(model: FittedModel) -> list[str]:
     cells, values = [], {"growth_rate": model.growth_rate} | model.life_history
     for name, _, power in _QUANTITIES:
         scale = model.step_years**power
@@ -73,11 +74,11 @@ def _column(model: ModelResult) -> list[str]:
     return cells
 
 
-def _remarks(model: ModelResult) -> list[str]:
+def _remarks(model: FittedModel) -> list[str]:
     return list(dict.fromkeys([*model.analysis.notes, *model.analysis.reasons.values()])) if model.analysis else []
 
 
-def _listings(model: ModelResult) -> list[Listing]:
+def _listings(model: FittedModel) -> list[Listing]:
     assert model.analysis
     listings = [Listing(f"{title(model)}: by class, times in steps", stage_table(model.analysis), folded=True)]
     if len(model.analysis.model.stages) <= WIDEST_MATRIX:

@@ -1,13 +1,16 @@
 """How sure λ is, and where more data would help."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.estimates import FieldEstimates
+from fieldvital.findings.model import FittedModel
+from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import bars_by_age
 from fieldvital.report.wording import decline_test, least_known, short_name, title
@@ -18,13 +21,13 @@ SAMPLING_ONLY = (
 )
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: Findings, remarks: Sequence[str]) -> list[Section]:
     models = [model for model in result.models.values() if math.isfinite(model.growth_rate_se)]
     if not models:
         return []
     lines = [f"{title(model)}: {_method(model)} {decline_test(model)}" for model in models]
     shares = [(m, m.uncertainty.contributions) for m in models if m.uncertainty.contributions is not None]
-    advice = [f"{title(model)}: {_advice(table)}" for model, table in shares]
+    advice = [f"{title(model)}: {_advice(table, result.estimates)}" for model, table in shares]
     charts = [
         Chart(f"variance_{m.name}", f"{title(m)}: each rate's share of the variance of λ.", partial(_bars, table))
         for m, table in shares
@@ -33,11 +36,11 @@ def sections(result: Result) -> list[Section]:
         Listing(f"{title(m)}: contributions to the variance of λ", t.sort_values("share", ascending=False), folded=True)
         for m, t in shares
     ]
-    sure = Section("How sure", [lines, SAMPLING_ONLY, _between_years(result)])
+    sure = Section("How sure", [lines, SAMPLING_ONLY, *remarks])
     return [sure, Section("Where to collect more", [advice, *charts, *listings])] if shares else [sure]
 
 
-def _method(model: ModelResult) -> str:
+def _method(model: FittedModel) -> str:
     uncertainty = model.uncertainty
     error = f"the standard error of λ is {uncertainty.standard_error:.2g}"
     if uncertainty.method != "bootstrap":
@@ -45,19 +48,8 @@ def _method(model: ModelResult) -> str:
     return f"{error}, from {uncertainty.replicates:,} bootstrap replicates, of which {uncertainty.failed:,} failed."
 
 
-def _between_years(result: Result) -> str:
-    variation = result.checks.variation if result.checks else None
-    if variation is None:
-        return ""
-    rest = f"leaves {variation.between_years:.3f} between years" if variation.between_years else "explains all of it"
-    return (
-        f"From year to year, births less deaths per animal varied with a standard deviation of {variation.total:.3f}. "
-        f"Chance alone gives {variation.chance:.3f}, which {rest}."
-    )
-
-
-def _advice(table: pd.DataFrame) -> str:
-    rate, share = least_known(table)
+def _advice(table: pd.DataFrame, estimates: FieldEstimates) -> str:
+    rate, share = least_known(table, estimates)
     advice = f"the largest share of the variance, {share:.0%}, comes from {rate}."
     if "age" not in table:
         return advice

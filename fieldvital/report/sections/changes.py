@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import bars_by_age
 from fieldvital.report.wording import change_lines
@@ -13,7 +13,7 @@ from fieldvital.report.wording import change_lines
 MOST_CHARTS = 4
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: Findings) -> list[Section]:
     changes = result.changes
     if changes is None:
         return []

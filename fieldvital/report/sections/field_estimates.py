@@ -1,12 +1,12 @@
 """Every estimate from captures, nests, collars and bands, under the names that a life cycle can use."""
 
-from fieldvital.pipeline.result import Result
+from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Listing, Section
 from fieldvital.report.wording import MOST_ESTIMATES
 
 
-def sections(result: Result) -> list[Section]:
-    if not result.estimates:
+def sections(result: Findings) -> list[Section]:
+    if not result.estimates.by_name:
         return []
     table = result.tables["estimates"].rename(columns={"low": "95% from", "high": "to", "flag": "caution"})
     table = table if table.caution.any() else table.drop(columns="caution")

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.pipeline.result import GroupProblem, Result
+from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.report.blocks import Chart, Link, Listing, Section
 from fieldvital.report.drawing import COLOURS, GREY, SEX_MARKERS
 from fieldvital.report.groups import comparison
@@ -23,7 +23,7 @@ READING = (
 )
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: Findings) -> list[Section]:
     table = comparison(result)
     table["link"] = [
         Link(name, f"{folder}/report.html") for name, folder in zip(table.group, table.folder, strict=True)
@@ -58,7 +58,7 @@ def _verdicts(fitted: pd.DataFrame) -> list[str]:
     return lines
 
 
-def _growth(result: Result, fitted: pd.DataFrame) -> Listing:
+def _growth(result: Findings, fitted: pd.DataFrame) -> Listing:
     limits = zip(fitted.lambda_low, fitted.lambda_high, strict=True)
     columns = {
         "group": fitted.link,
@@ -95,7 +95,7 @@ def _intervals(fitted: pd.DataFrame, axes: Axes) -> None:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=len(sexes))
 
 
-def _warnings(result: Result) -> list[Section]:
+def _warnings(result: Findings) -> list[Section]:
     kinds: dict[str, list[GroupProblem]] = defaultdict(list)
     for problem in result.problems:
         if isinstance(problem, GroupProblem) and problem.severity == "warning":

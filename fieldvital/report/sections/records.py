@@ -1,16 +1,12 @@
 """Every assumption and exclusion."""
 
-from fieldvital.pipeline.result import GroupProblem, Result
+from collections.abc import Sequence
+
+from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.problems import Problem
 from fieldvital.report.blocks import Listing, Section
 from fieldvital.report.outputs.tables import problems_table
 from fieldvital.report.wording import by_kind
-
-ESTIMATORS = {
-    "exposure": "Rates are deaths and births over exposure, the time lived under observation at each age.",
-    "kaplan-meier": "Survivorship is the Kaplan-Meier curve with late entry.",
-    "alberts-altmann": "Rates follow Alberts and Altmann to the letter. Taking 1 - H as survival understates λ.",
-}
 
 
 def _of_whole_table(kind: list[Problem]) -> bool:
@@ -18,11 +14,11 @@ def _of_whole_table(kind: list[Problem]) -> bool:
     return kind[0].severity == "note" and not kind[0].id and len({problem.line for problem in kind}) == 1
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: Findings, of_the_methods: Sequence[str]) -> list[Section]:
     records, kinds = result.records, by_kind(p for p in result.problems if not isinstance(p, GroupProblem))
     assumed = ["λ is the long-run growth that these rates would give if they stayed as they are, with no migration."]
     assumed = assumed if result.models else []
-    assumed += [words for name, words in ESTIMATORS.items() if any(m.estimator == name for m in result.models.values())]
+    assumed += of_the_methods
     assumed += [problem.message for kind in kinds if _of_whole_table(kind) for problem in kind]
     assumed += ["Each group's own report lists what was assumed for it alone."] if result.groups else []
     listings = [

@@ -1,5 +1,6 @@
 """λ and its interval over calendar periods, and over the runs of an archive."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -8,43 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from fieldvital.days import DAYS_PER_YEAR
-from fieldvital.pipeline.result import Result
-from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.findings.study import Findings
+from fieldvital.report.blocks import Block, Chart, Listing, Section
 from fieldvital.report.drawing import COLOURS, DASHES, GREY, MARKERS
 from fieldvital.report.wording import TITLES, short_name
-from fieldvital.uncertainty.intervals import homogeneity_p_value
 
 MOST_LINES = 6
 
 
-def sections(result: Result) -> list[Section]:
-    blocks = _periods(result) + _runs(result)
+def sections(result: Findings, periods: Sequence[Block]) -> list[Section]:
+    blocks = [*periods, *_runs(result)]
     return [Section("Through time", blocks)] if blocks else []
 
 
-def _periods(result: Result) -> list:
-    table, settings = result.tables.get("periods"), result.study.periods
-    if table is None or settings is None:
-        return []
-    middle = _year(table.start) / 2 + _year(table.end) / 2
-    caption = "λ from the events of each period alone, with 95% intervals by the delta method."
-    chart = Chart("periods", caption, partial(_points, table.assign(x=middle), "Middle of the period (year)"))
-    moving = (settings.every or settings.years) < settings.years
-    tests = ["The windows overlap, so neighbouring points share most of their data."] if moving else _tests(table)
-    return [tests, chart, Listing("λ by period", table, folded=True)]
-
-
-def _tests(table: pd.DataFrame) -> list[str]:
-    sentences = []
-    for name, rows in table.dropna(subset="lambda_se").groupby("model", sort=False):
-        if len(rows) > 1:
-            p = homogeneity_p_value(rows["lambda"].to_numpy(), rows.lambda_se.to_numpy())
-            finding = "differs between periods by more than chance" if p < 0.05 else "differs no more than by chance"
-            sentences.append(f"The {name} λ {finding} (χ² test over {len(rows)} periods, p = {p:.2g}).")
-    return sentences
-
-
-def _runs(result: Result) -> list:
+def _runs(result: Findings) -> list:
     rows = [
         {"run": run["run"], "date": (run["as_of"] or run["recorded"])[:10], "as_of": bool(run["as_of"]), "model": name}
         | dict(
@@ -62,18 +40,18 @@ def _runs(result: Result) -> list:
         return []
     table = pd.DataFrame(rows).astype({"lambda_low": float, "lambda_high": float})
     dated = table.groupby("date").run.nunique().max() == 1
-    x, label = (_year(table.date), "Date of the estimate (year)") if dated else (table.run, "Run")
+    x, label = (year_with_fraction(table.date), "Date of the estimate (year)") if dated else (table.run, "Run")
     shown = table.assign(x=x)[table.model.isin(table.model.unique()[:MOST_LINES])].sort_values("x")
     caption = "λ and its 95% interval in each run. A run uses all records up to its date, so runs share data."
     caption += f" Only the first {MOST_LINES} models are drawn." * (len(shown) < len(table))
-    return [Chart("runs", caption, partial(_points, shown, label)), Listing("λ by run", table, folded=True)]
+    return [Chart("runs", caption, partial(draw_growth_rates, shown, label)), Listing("λ by run", table, folded=True)]
 
 
-def _year(dates: pd.Series) -> pd.Series:
+def year_with_fraction(dates: pd.Series) -> pd.Series:
     return 1970 + pd.Series(dates.to_numpy(str).astype("datetime64[D]").astype(float), dates.index) / DAYS_PER_YEAR
 
 
-def _points(table: pd.DataFrame, xlabel: str, axes: Axes) -> None:
+def draw_growth_rates(table: pd.DataFrame, xlabel: str, axes: Axes) -> None:
     table = table.dropna(subset="lambda")
     apart, lines = np.ptp(table.x.to_numpy()) / 120 if len(table) else 0, {}
     for position, (name, rows) in enumerate(table.groupby("model", sort=False)):

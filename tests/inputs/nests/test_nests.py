@@ -88,8 +88,9 @@ def test_success_multiplies_the_stages(run, tmp_path):
 
 
 def test_success_and_daily_survival_covary_fully(run, tmp_path):
-    from fieldvital.inputs.nests import fit as nests
     from fieldvital.pipeline.source import open_source
+
+    from fieldvital.inputs.nests import fit as nests
 
     run(STAGES, "period_days = 4")
     source = open_source(tmp_path / "study.toml")

@@ -8,8 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from fieldvital.findings.model import FittedModel
 from fieldvital.inputs.by_age.rate_figures import finish
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.inputs.individuals.fit import IndividualsFit
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import COLOURS, GREY, SEX_DASHES, SEX_MARKERS, band
 from fieldvital.report.wording import TITLES
@@ -27,10 +28,8 @@ WHY = {
 }
 
 
-def sections(result: Result) -> list[Section]:
+def sections(result: IndividualsFit) -> list[Section]:
     checks = result.checks
-    if checks is None:
-        return []
     models = [model for model in result.models.values() if math.isfinite(model.growth_rate)]
     years = checks.years
     chart = Chart(
@@ -59,7 +58,7 @@ def sections(result: Result) -> list[Section]:
     ]
 
 
-def _trend(years: pd.DataFrame, model: ModelResult) -> str:
+def _trend(years: pd.DataFrame, model: FittedModel) -> str:
     seen = years[years.alive > 0]
     if len(seen) < 3:
         return ""
@@ -85,7 +84,7 @@ def _structure_remarks(structures: dict[str, pd.DataFrame]) -> list[str]:
     ]
 
 
-def _disagreements(alternatives: pd.DataFrame, models: list[ModelResult]) -> list[str]:
+def _disagreements(alternatives: pd.DataFrame, models: list[FittedModel]) -> list[str]:
     """Explain each setting that moves λ by more than its standard error, or under which there is none."""
     return [
         WHY[str(setting)]
@@ -94,7 +93,7 @@ def _disagreements(alternatives: pd.DataFrame, models: list[ModelResult]) -> lis
     ]
 
 
-def _numbers(years: pd.DataFrame, models: list[ModelResult], axes: Axes) -> None:
+def _numbers(years: pd.DataFrame, models: list[FittedModel], axes: Axes) -> None:
     axes.plot(years.year, years.alive, color="black", marker=".", label="Observed")
     seen = years[years.alive > 0]
     for model in models if len(seen) else []:
@@ -120,3 +119,14 @@ def _structures(structures: dict[str, pd.DataFrame], axes: Axes) -> None:
         axes.plot(table.age, table.observed, SEX_MARKERS[sex], ms=3, color=colour, label=f"{TITLES[sex]}, observed")
         axes.plot(table.age, table.stable, SEX_DASHES[sex], color=colour, label=f"{TITLES[sex]}, stable")
     finish(axes, "Share of animals")
+
+
+def between_years(result: IndividualsFit) -> str:
+    variation = result.checks.variation
+    if variation is None:
+        return ""
+    rest = f"leaves {variation.between_years:.3f} between years" if variation.between_years else "explains all of it"
+    return (
+        f"From year to year, births less deaths per animal varied with a standard deviation of {variation.total:.3f}. "
+        f"Chance alone gives {variation.chance:.3f}, which {rest}."
+    )

@@ -8,27 +8,22 @@ from matplotlib.ticker import MaxNLocator
 
 from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.individuals.histories import DEAD, DISAPPEARED, FEMALE, MALE, UNSEXED, Histories
-from fieldvital.inputs.by_age.rate_figures import AGE, finish
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.findings.model import AgeModel
+from fieldvital.inputs.by_age.rate_figures import AGE, at_risk_chart
 from fieldvital.report.blocks import Chart, Section
 from fieldvital.report.drawing import COLOURS, GREY, SEX_DASHES
-from fieldvital.report.wording import title
 
 MOST_LIFELINES = 400
 
 
-def sections(result: Result) -> list[Section]:
-    tabled = [model for model in result.models.values() if model.life_table is not None]
-    charts = []
-    if histories := result.histories:
-        animals = np.count_nonzero(np.diff(histories.spells.animal, prepend=-1))
-        sample = f", for {MOST_LIFELINES} of the {animals:,} animals, taken at random" * bool(animals > MOST_LIFELINES)
-        caption = f"Lexis diagram: each line is one animal's time under observation{sample}."
-        charts.append(Chart("lexis", caption, partial(_lexis, histories)))
+def sections(histories: Histories, tabled: list[AgeModel]) -> list[Section]:
+    animals = np.count_nonzero(np.diff(histories.spells.animal, prepend=-1))
+    sample = f", for {MOST_LIFELINES} of the {animals:,} animals, taken at random" * bool(animals > MOST_LIFELINES)
+    caption = f"Lexis diagram: each line is one animal's time under observation{sample}."
+    charts = [Chart("lexis", caption, partial(_lexis, histories))]
     if tabled:
-        caption = "The mean number of animals at risk in each class. Where it is small, rates are uncertain."
-        charts.append(Chart("at_risk", caption, partial(_at_risk, tabled)))
-    return [Section("What was observed", charts)] if charts else []
+        charts.append(at_risk_chart(tabled))
+    return [Section("What was observed", charts)]
 
 
 def _lexis(histories: Histories, axes: Axes) -> None:
@@ -52,13 +47,3 @@ def _lexis(histories: Histories, axes: Axes) -> None:
     axes.legend(
         loc="upper center", ncols=5, fontsize=8, columnspacing=0.8, handlelength=1.5, handletextpad=0.4, borderaxespad=0
     )
-
-
-def _at_risk(models: list[ModelResult], axes: Axes) -> None:
-    for model in models:
-        table = model.life_table
-        assert table is not None
-        edges, at_risk = np.arange(len(table) + 1) * model.step_years, table.exposure_years / model.step_years
-        colour, dashes = COLOURS[model.name], SEX_DASHES[model.name]
-        axes.stairs(at_risk, edges, baseline=None, color=colour, linestyle=dashes, linewidth=1.5, label=title(model))
-    finish(axes, "Animals at risk")

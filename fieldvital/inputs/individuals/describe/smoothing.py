@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from fieldvital.estimate.smoothing.estimator import Smoothing
 from fieldvital.inputs.by_age.rate_figures import finish
-from fieldvital.pipeline.result import ModelResult, Result
+from fieldvital.inputs.individuals.fit import IndividualsFit, IndividualsModel
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import GREY, PALETTE
 from fieldvital.report.wording import title
@@ -18,12 +18,14 @@ _READING = (
 _LINES = {"gompertz": (PALETTE[0], "--"), "weibull": (PALETTE[2], "-."), "siler": (PALETTE[1], "-")}
 
 
-def sections(result: Result) -> list[Section]:
-    blocks = [block for model in result.models.values() for block in _blocks(model)]
+def sections(result: IndividualsFit) -> list[Section]:
+    blocks = [
+        block for model in result.models.values() if isinstance(model, IndividualsModel) for block in _blocks(model)
+    ]
     return [Section("Smoothed survival", [_READING, *blocks])] if blocks else []
 
 
-def _blocks(model: ModelResult) -> list[str | Chart | Listing]:
+def _blocks(model: IndividualsModel) -> list[str | Chart | Listing]:
     smoothing = model.smoothing
     if smoothing is None:
         return []

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
+from fieldvital.pipeline.source import open_source
 
 import fieldvital as fv
 from fieldvital.estimate.individuals.histories import DEAD
 from fieldvital.inputs.individuals import fit as individuals
-from fieldvital.pipeline.source import open_source
 from fieldvital.simulation.individuals import simulate
 
 LEMURS = """[individuals]

@@ -1,0 +1,93 @@
+"""Rates estimated from field records, under the names by which a life cycle can use them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+
+import pandas as pd
+
+from fieldvital.estimate.marked.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class RateMeaning:
+    """What one rate is, such as "nests.success", at whatever level it is estimated.
+
+    Attributes
+    ----------
+    words
+        Its name in the report.
+    span_years
+        For a survival, the time that it spans, in years. It is None for any other rate.
+    apparent
+        Whether it is apparent survival, which counts an animal that leaves for good as dead.
+    """
+
+    words: str
+    span_years: float | None = None
+    apparent: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class FieldEstimates:
+    """Estimates named "section.rate" or "section.rate.level", such as "captures.survival.adult".
+
+    Attributes
+    ----------
+    by_name
+        Each estimate, by its whole name.
+    covariance
+        Their sampling covariance, with a row and a column for each name.
+    meanings
+        What each rate is, by "section.rate".
+    """
+
+    by_name: Mapping[str, Estimate] = field(default_factory=dict)
+    covariance: pd.DataFrame = field(default_factory=pd.DataFrame)
+    meanings: Mapping[str, RateMeaning] = field(default_factory=dict)
+
+    def meaning_of(self, name: str) -> RateMeaning:
+        """Return the meaning of the estimate or the rate with this `name`."""
+        rate = rate_of(name)
+        return self.meanings.get(rate, RateMeaning(rate))
+
+    def table(self) -> pd.DataFrame:
+        """Return a row for each estimate, as in estimates.csv."""
+        rows = []
+        for name, estimate in self.by_name.items():
+            rows.append({"estimate": name, **asdict(estimate)})
+        return pd.DataFrame(rows)
+
+
+def rate_of(name: str) -> str:
+    """Return the rate that an estimate's `name` starts with.
+
+    Examples
+    --------
+    >>> rate_of("captures.survival.adult")
+    'captures.survival'
+    """
+    section_and_rate = name.split(".")[:2]
+    return ".".join(section_and_rate)
+
+
+def join_estimates(parts: Iterable[FieldEstimates]) -> FieldEstimates:
+    """Return the estimates from several tables as one set.
+
+    Parameters
+    ----------
+    parts
+        The estimates from each table. Different tables are different samples, so their estimates do not covary.
+    """
+    parts = list(parts)
+    by_name: dict[str, Estimate] = {}
+    meanings: dict[str, RateMeaning] = {}
+    for part in parts:
+        by_name.update(part.by_name)
+        meanings.update(part.meanings)
+
+    names = list(by_name)
+    covariance = pd.DataFrame(0.0, index=names, columns=names)
+    for part in parts:
+        block = part.covariance
+        covariance.loc[block.index, block.columns] = block
+    return FieldEstimates(by_name, covariance, meanings)

@@ -1,0 +1,37 @@
+"""The record by which the pipeline knows band recoveries."""
+
+from __future__ import annotations
+
+from fieldvital.estimate.marked.recovery_matrix import RecoveryMatrix
+from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
+from fieldvital.inputs.recoveries.settings import RecoveriesSettings
+
+
+def _reader() -> Reader[RecoveriesSettings, RecoveryMatrix]:
+    from fieldvital.inputs.recoveries.fit import read
+    from fieldvital.inputs.recoveries.ingest import VOCABULARY
+
+    return Reader(read=read, vocabularies={"recoveries": VOCABULARY})
+
+
+def _fitter() -> Fitter[RecoveryMatrix, RecoveriesSettings, EstimatesFit]:
+    from fieldvital.inputs.recoveries.fit import fit
+
+    return fit
+
+
+def _describer() -> Describer[RecoveriesSettings, EstimatesFit]:
+    from fieldvital.inputs.recoveries.describe import methods, sections
+
+    return Describer(sections=sections, methods=methods)
+
+
+RECOVERIES = Kind(
+    name="recoveries",
+    settings=RecoveriesSettings,
+    reader=_reader,
+    fitter=_fitter,
+    describer=_describer,
+    gives_estimates=True,
+)

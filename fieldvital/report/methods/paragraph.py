@@ -1,0 +1,97 @@
+"""A methods paragraph for a paper, from what this run did, and the works that it cites."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fieldvital.findings.study import Findings
+from fieldvital.report.blocks import Block, Section
+from fieldvital.report.methods import analyses, records
+from fieldvital.report.methods.phrases import merged, only
+from fieldvital.report.methods.references import cited_in
+from fieldvital.report.methods.text import MethodsText
+from fieldvital.version import __version__
+
+_ADVICE = "This paragraph says what this run did. Add your field methods, and fit the references to your journal."
+
+
+@dataclass(frozen=True, kw_only=True)
+class MethodsParts:
+    """All that the inputs and questions hand to one page's methods.
+
+    Attributes
+    ----------
+    introduction
+        The opening sentences, on what records were analysed.
+    texts
+        What each input and question says of the page's own findings.
+    texts_by_group
+        On a page that compares groups, what they say of each group.
+    """
+
+    introduction: Sequence[str]
+    texts: Sequence[MethodsText]
+    texts_by_group: Mapping[str, Sequence[MethodsText]]
+
+    @property
+    def assumptions(self) -> list[str]:
+        """Each assumption that is made of the study or of any group, once."""
+        assumptions: list[str] = []
+        for texts in (self.texts, *self.texts_by_group.values()):
+            for text in texts:
+                assumptions += text.assumptions
+        return list(dict.fromkeys(assumptions))
+
+
+def methods_section(findings: Findings, parts: MethodsParts) -> Section:
+    """Return the section "Methods" for these `findings`, from the `parts` that the inputs and questions supplied."""
+    sentences = [*parts.introduction, *records.data(findings)]
+    if findings.groups:
+        sentences += _across_groups(findings, parts)
+        for text in parts.texts:
+            sentences += text.comparisons
+    else:
+        sentences += _of_one_population(findings, parts.texts, among_groups=False)
+    sentences.append(f"All calculations used fieldvital {__version__}.")
+
+    paragraph = " ".join(sentences)
+    blocks: list[Block] = [_ADVICE, paragraph]
+    references = cited_in(paragraph)
+    if references:
+        blocks += ["References:", references]
+    return Section("Methods", blocks)
+
+
+def _of_one_population(findings: Findings, texts: Sequence[MethodsText], among_groups: bool) -> list[str]:
+    sentences: list[str] = []
+    for text in texts:
+        if among_groups and text.estimation_among_groups is not None:
+            sentences += text.estimation_among_groups
+        else:
+            sentences += text.estimation
+    sentences += analyses.growth(findings)
+    sentences += analyses.intervals(findings, texts)
+    for text in texts:
+        sentences += text.intervals
+    for text in texts:
+        sentences += text.analyses
+    for text in texts:
+        sentences += text.comparisons
+    return sentences
+
+
+def _across_groups(findings: Findings, parts: MethodsParts) -> list[str]:
+    """Each group is fitted alone, so a sentence that is not true of them all says of which it is."""
+    written = {}
+    for name, group in findings.groups.items():
+        written[name] = _of_one_population(group, parts.texts_by_group[name], among_groups=True)
+
+    sentences = []
+    for sentence in merged(written.values()):
+        true_of = [name for name in written if sentence in written[name]]
+        if len(true_of) == len(written):
+            sentences.append(sentence)
+        elif len(true_of) == 1:
+            sentences.append(only(f"In group {true_of[0]}", sentence))
+        else:
+            sentences.append(only(f"In {len(true_of)} of the {len(written)} groups", sentence))
+    return sentences
