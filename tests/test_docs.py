@@ -13,7 +13,8 @@ from pydantic import BaseModel
 
 import fieldvital as fv
 from fieldvital.cli import main
-from fieldvital.pipeline.study import FIELD_RECORDS, INPUTS, Study
+from fieldvital.pipeline.kinds import KINDS
+from fieldvital.pipeline.study import Study
 from tests.project import ROOT
 
 DOCS = ROOT / "docs"
@@ -102,7 +103,7 @@ def study_examples():
 def as_whole_study(code):
     """Add a block that has no input to the example that it names, in place of any sections that they share."""
     sections = tomllib.loads(code)
-    if sections.keys() & {*INPUTS, *FIELD_RECORDS}:
+    if sections.keys() & {kind.name for kind in KINDS}:
         return code
     named = re.search(r"# Added to (config/\S+)", code)
     example = Path(named[1] if named else "config/simulated_primates.toml").read_text(encoding="utf-8")

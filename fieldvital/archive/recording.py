@@ -13,16 +13,16 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from fieldvital.archive.comparing import compare
 from fieldvital.archive.folder import INPUTS, Archive, last_run, now
 from fieldvital.archive.inputs import Inputs, check_unchanged, pack, take_snapshot, unpack
 from fieldvital.archive.ledger import Entry
 from fieldvital.archive.losses import cut_line, lost_records
+from fieldvital.archive.past_dates import year_ends
 from fieldvital.findings.study import Findings
 from fieldvital.pipeline.alerts import fired
-from fieldvital.pipeline.changes import compare
 from fieldvital.pipeline.job import Job, open_job
 from fieldvital.pipeline.running import run_job
-from fieldvital.pipeline.through_time import year_ends
 from fieldvital.pipeline.writing import write_outputs
 from fieldvital.problems import InputError, Problem, refusal
 from fieldvital.report.outputs import results_json

@@ -110,7 +110,7 @@ def test_a_write_that_the_system_refuses(project):
 
 
 def test_an_export_that_changes_while_it_is_read_is_not_recorded(project, monkeypatch):
-    estimate = recording.run_source
+    estimate = recording.run_job
 
     def meanwhile(*arguments):
         project.add_animal()
@@ -118,7 +118,7 @@ def test_an_export_that_changes_while_it_is_read_is_not_recorded(project, monkey
 
     project.keep_rows(230)
     with monkeypatch.context() as patch, pytest.raises(fv.InputError, match="changed while"):
-        patch.setattr(recording, "run_source", meanwhile)
+        patch.setattr(recording, "run_job", meanwhile)
         project.update()
     assert project.runs() == [1]
     assert project.update().results["records"]["read"] == 231

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
-from fieldvital.pipeline import source
 from fieldvital.pipeline.groups import MOST_GROUPS
-from fieldvital.pipeline.job import check_source
+from fieldvital.pipeline.job import open_job
+from fieldvital.pipeline.running import check_job
 from fieldvital.report import terminal
 from fieldvital.report.groups import group_folders
 from tests.project import ROOT
@@ -82,7 +82,7 @@ def test_spellings_merge_and_every_row_is_accounted_for(tmp_path):
 
 def test_row_errors_of_all_groups_stop_a_run_and_a_check(tmp_path):
     path = life_tables(tmp_path, cohort("a", -1), cohort("b", 100), cohort("c", "many"))
-    for job in (fv.run, lambda path: check_source(source.open_source(path))):
+    for job in (fv.run, lambda path: check_job(open_job(path))):
         with pytest.raises(fv.InputError) as caught:
             job(path)
         assert {problem.line for problem in caught.value.problems if problem.severity == "error"} == {3, 9}
@@ -103,7 +103,7 @@ def test_other_tables_are_split_if_they_have_the_column_and_else_count_once(tmp_
     frames = ANIMALS.assign(site="A"), ANIMALS.assign(site="B")
     path = study(tmp_path, *frames, keys='by = "site"\n[mating_success]\nfile = "mating.csv"')
     (tmp_path / "mating.csv").write_text("age,success\n8,1\n9,1\n")
-    records, problems = check_source(source.open_source(path))
+    records, problems = check_job(open_job(path))
     assert records.used == records.read == 2 * len(ANIMALS) + 2
     assert "shared_table" in codes(problems)
     (tmp_path / "mating.csv").write_text("Site,age,success\na,8,1\nb,8,1\nb,9,1\nc,9,1\n")

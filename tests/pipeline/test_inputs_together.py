@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 import pytest
-from fieldvital.pipeline.source import open_source
 from scipy.stats import chi2
 
 import fieldvital as fv
 from fieldvital.estimate.marked.likelihood import maximise
-from fieldvital.pipeline.job import check_source
+from fieldvital.pipeline.job import open_job
+from fieldvital.pipeline.running import check_job
 from fieldvital.problems import InputError
 
 YEARS = 366 / 365.25
 
 
 def check(path):
-    return check_source(open_source(path))
+    return check_job(open_job(path))
 
 
 def written(folder, text):

@@ -6,17 +6,17 @@ import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
-from fieldvital.pipeline.source import open_source
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
 from fieldvital.analysis.changes.comparison import contributions, contributions_by_age
+from fieldvital.archive.comparing import compare
 from fieldvital.cli import main
 from fieldvital.estimate.ages.rates import AgeRates
 from fieldvital.matrix.leslie import Timing, leslie_entries, leslie_model
 from fieldvital.pipeline.alerts import fired
-from fieldvital.pipeline.changes import compare
+from fieldvital.pipeline.job import open_job
 from fieldvital.simulation.individuals import simulate
 from fieldvital.uncertainty.intervals import homogeneity_p_value
 
@@ -45,7 +45,7 @@ def cut(records, date):
 
 def changes_between(before, after, **stored):
     stored = fv.run(before, replicates=0).to_dict() | stored
-    return compare(open_source(before), stored, open_source(after), fv.run(after, replicates=0))
+    return compare(open_job(before), stored, open_job(after), fv.run(after, replicates=0).findings)
 
 
 @pytest.mark.parametrize("species", ["primate", "ungulate"])
@@ -194,9 +194,9 @@ def test_an_alert_gives_status_three_and_a_line(records, study, tmp_path, rule, 
 def test_alerts_on_a_change(records, study):
     result = fv.run(study(records, "[alerts]\nlambda_change = 0.02"), replicates=0)
     now = result.models["female"].growth_rate
-    assert [len(fired(result, {"models": {"female": {"lambda": now + step}}})) for step in (-0.03, 0.01, 0.03)] == [
-        1,
-        0,
-        1,
-    ]
-    assert "no longer" in fired(result, {"models": {"north/female": {"lambda": 1.0}}})[0]
+
+    def alerts(model, earlier):
+        return fired(result.study.alerts, result.findings, {"models": {model: {"lambda": earlier}}})
+
+    assert [len(alerts("female", now + step)) for step in (-0.03, 0.01, 0.03)] == [1, 0, 1]
+    assert "no longer" in alerts("north/female", 1.0)[0]

@@ -2,10 +2,11 @@ import re
 
 import pandas as pd
 import pytest
-from fieldvital.report.sections.methods import sections
 
 import fieldvital as fv
+from fieldvital.pipeline.describing import methods_of
 from fieldvital.pipeline.result import Result
+from fieldvital.report.methods.paragraph import methods_section
 from fieldvital.report.methods.references import REFERENCES
 from tests.project import ROOT
 
@@ -19,7 +20,7 @@ def config(name):
 
 def paragraph(result):
     """Return the text, having checked that its citations and its references match one to one."""
-    (section,) = sections(result)
+    section = methods_section(result.findings, methods_of(result.findings, result.study))
     text, references = section.blocks[1], section.blocks[-1]
     citations = set(re.findall(r"\(([A-Z][A-Za-z]+)(?: and \w+| et al\.)? ?(\d{4})?\)", text))
     assert citations == {(each.split(",")[0], "".join(re.findall(r"\. (\d{4})\. ", each))) for each in references}

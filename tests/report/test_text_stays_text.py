@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import fieldvital as fv
+from fieldvital.pipeline.describing import sections_of
 from fieldvital.report import terminal
-from fieldvital.report.outputs.folder import write_files
 from fieldvital.report.outputs.tables import write_csv
 from fieldvital.report.page import write_page
 
@@ -43,7 +43,7 @@ def grouped(tmp_path_factory):
     table = pd.DataFrame(rows, columns=["site", "age", "entered", "deaths", "births"])
     result = run(folder, table, '[life_table]\nsex = "female"\nby = "site"')
     result.write(folder / "out", report=False)
-    write_page(result, folder / "out")
+    write_page(result.findings, sections_of(result.findings, result.study), folder / "out")
     return result, folder / "out"
 
 
@@ -70,7 +70,7 @@ def test_names_in_files_and_folders(grouped):
 
 
 def test_names_in_the_terminal(grouped, capsys):
-    terminal.print_answer(grouped[0])
+    terminal.print_answer(grouped[0].findings)
     printed = capsys.readouterr().out
     assert not CONTROLS.search(printed)
     assert len(printed.splitlines()) == 3 + len(NAMES)
@@ -81,7 +81,7 @@ def test_ids_in_the_page_the_csv_and_the_terminal(tmp_path, capsys):
     table = pd.DataFrame({"id": [*NAMES, "ok"], "sex": "F", "birth_date": "2000-01-01"})
     table = table.assign(death_date=["1999-01-01"] * len(NAMES) + ["2003-01-01"])
     result = run(tmp_path, table, '[individuals]\non_invalid = "exclude"')
-    write_files(result, tmp_path / "out", report=True)
+    result.write(tmp_path / "out")
     assert_page_is_text(read(tmp_path / "out" / "report.html"))
     for figure in Path(tmp_path / "out" / "figures").glob("*.svg"):
         assert ElementTree.parse(figure).getroot().tag.endswith("svg")

@@ -3,7 +3,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from fieldvital.pipeline.source import open_source
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -13,6 +12,8 @@ from fieldvital.estimate.individuals import ledger
 from fieldvital.inputs.individuals import fit as individuals
 from fieldvital.inputs.individuals.estimators import estimators, growth_rate
 from fieldvital.matrix.leslie import Leslie, Timing, leslie_model
+from fieldvital.pipeline.fitting import read_study
+from fieldvital.pipeline.job import open_job
 from fieldvital.simulation.individuals import simulate
 from fieldvital.uncertainty.bootstrap import Bootstrap
 from fieldvital.uncertainty.intervals import Uncertainty, by_bootstrap, decline_p_value, percentiles
@@ -36,8 +37,9 @@ def test_the_interval_covers_the_truth(species, years):
 def test_a_replicate_is_the_estimate_on_the_animals_drawn():
     """Doubling every weight is doubling every animal, and weight 0 leaves an animal and its births out."""
     records = simulate("primate", animals=600, seed=2).records
-    source = open_source(records)
-    counts, timing, _ = individuals.count(individuals.read(source)[0], source.study)
+    job = open_job(records)
+    settings = job.study.settings_of(job.study.model_kind)
+    counts, timing, _ = individuals.count(read_study(job).records["individuals"], settings)
     natal = records.entry_date == records.birth_date
     left_out = records.id[
         natal & (records.sex == "F") & (records.exit_date - records.birth_date).dt.days.between(30, 700)

@@ -87,14 +87,8 @@ def test_success_multiplies_the_stages(run, tmp_path):
         run(STAGES, "period_days = { egg = 3 }")
 
 
-def test_success_and_daily_survival_covary_fully(run, tmp_path):
-    from fieldvital.pipeline.source import open_source
-
-    from fieldvital.inputs.nests import fit as nests
-
-    run(STAGES, "period_days = 4")
-    source = open_source(tmp_path / "study.toml")
-    covariance = nests.estimate(nests.read(source)[0], source.study).covariance
+def test_success_and_daily_survival_covary_fully(run):
+    covariance = run(STAGES, "period_days = 4").findings.estimates.covariance
     expected = 4 * 0.9**3 * 0.9 * 0.1 / 40
     assert covariance.loc["nests.success", "nests.daily_survival"] == pytest.approx(expected, rel=1e-5)
     assert covariance.loc["nests.daily_survival.marsh", "nests.daily_survival.wood"] == 0

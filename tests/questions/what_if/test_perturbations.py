@@ -5,8 +5,11 @@ import pandas as pd
 import pytest
 
 import fieldvital as fv
-from fieldvital.pipeline.result import ModelResult
+from fieldvital.findings.model import YearlyModel
+from fieldvital.findings.study import Findings
+from fieldvital.questions.comparison import describe as comparison
 from fieldvital.questions.comparison.answer import between_years
+from fieldvital.questions.comparison.settings import ComparisonKeys
 from fieldvital.questions.what_if.describe import sections
 from fieldvital.report.drawing import to_figure
 from fieldvital.simulation.individuals import simulate
@@ -104,17 +107,18 @@ def test_periods(habitats):
     assert habitats("compare_periods = 1066", table).tables["period_differences"].reason.str.contains("1066").all()
 
 
-def test_years(baboons):
+def test_years():
     def one_stage(survival, fertility):
         return fv.MatrixModel(survival=[[survival]], fertility=[[fertility]])
 
     yearly = {"2001-2002": one_stage(0.5, 0.4), "2002-2003": one_stage(0.7, 0.3), "2003-2004": one_stage(0.6, 0)}
-    model = ModelResult(name="all", analysis=fv.analyze(one_stage(0.6, 0.2)), yearly=yearly)
+    model = YearlyModel(name="all", analysis=fv.analyze(one_stage(0.6, 0.2)), yearly=yearly, yearly_variances={})
     assert between_years(model, True)["year_contributions"].contribution.tolist() == pytest.approx(
         [-0.1, 0.2, 0.1, 0.1]
     )
     tables = between_years(model, "2001")
     assert tables["year_contributions"].contribution.tolist() == pytest.approx([0.2, -0.1])
     assert tables["year_differences"].reason[1].startswith("There is no λ")
-    (section,) = sections(replace(baboons(""), models={"all": replace(model, tables=tables)}))
+    findings = Findings(models={"all": replace(model, own_tables=tables)})
+    (section,) = comparison.sections(ComparisonKeys(), findings).analyses
     assert [bar.get_width() for bar in to_figure(section.blocks[-2]).axes[0].patches] == pytest.approx([-0.1, 0.2])

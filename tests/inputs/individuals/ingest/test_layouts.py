@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from fieldvital.pipeline.source import open_source
 
 import fieldvital as fv
 from fieldvital.estimate.individuals.histories import DEAD
-from fieldvital.inputs.individuals import fit as individuals
+from fieldvital.pipeline.fitting import read_study
+from fieldvital.pipeline.job import open_job
 from fieldvital.simulation.individuals import simulate
 
 LEMURS = """[individuals]
@@ -211,7 +211,8 @@ def test_the_whole_file_settles_dates_and_the_end_for_chosen_rows(run):
 def test_ring_tailed_lemurs_of_2019(shared, tmp_path):
     file = (shared / "field-data" / "lemurs" / "animals_2019.csv").as_posix()
     (tmp_path / "study.toml").write_text(LEMURS.format(file=file) + 'where = { Taxon = "LCAT" }')
-    records, count, _ = individuals.read(open_source(tmp_path / "study.toml"))
+    reading = read_study(open_job(tmp_path / "study.toml"))
+    records, count = reading.records["individuals"], reading.count
     entered, left = records.histories.ages()
     natal = entered == 0
     assert (count.read - count.filtered, natal.sum()) == (337, 304)
