@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from fieldvital.arrays import BoolArray
-from fieldvital.problems import refusal, suggestion
+from fieldvital.problems import UnknownNameError, refusal, suggestion
 
 PARTS = ("survival", "fertility", "fission")
 
@@ -38,5 +38,5 @@ def _stages(model: Staged, chosen: Sequence[str] | str) -> BoolArray:
     for name in names:
         if name not in model.stages:
             remedy = suggestion(name, model.stages) or f" The stages are {', '.join(model.stages[:30])}."
-            raise refusal("unknown_stage", f'The model has no stage "{name}".{remedy}')
+            raise refusal("unknown_stage", f'The model has no stage "{name}".{remedy}', error=UnknownNameError)
     return np.isin(model.stages, names or model.stages)

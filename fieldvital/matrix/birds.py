@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fieldvital.matrix.life_cycle import MOST_STAGES, Arc, LifeCycle
 from fieldvital.matrix.model import Census
-from fieldvital.problems import InputError, Problem, refusal, suggestion
+from fieldvital.problems import Problem, SettingError, refusal, suggestion
 
 _PROBABILITIES = (
     *("first_year_survival", "subadult_survival", "adult_survival", "breeding_at_1", "breeding_at_2"),
@@ -54,7 +54,7 @@ def bird_cycle(
         census="post" if year.elapsed == 0 else "pre" if year.elapsed == 1 else None,
     )
     if problems := _name_problems(given, cycle.names):
-        raise InputError(problems)
+        raise SettingError(problems)
     return cycle
 
 
@@ -71,7 +71,7 @@ class _Year:
         ages = (self.first, self.first if self.last is None else self.last)
         if not (all(isinstance(age, int) for age in ages) and 1 <= ages[0] <= ages[1] < MOST_STAGES):
             rule = f"whole years from 1 to {MOST_STAGES - 1}, and the last cannot come before the first"
-            raise refusal("bad_setting", f"first_breeding_age and last_breeding_age are {rule}.")
+            raise refusal("bad_setting", f"first_breeding_age and last_breeding_age are {rule}.", error=SettingError)
 
     def birds(self) -> list[_Bird]:
         found = [_Bird(0, False)]
@@ -133,7 +133,7 @@ def _fraction(census: Census | float) -> float:
     elapsed = {"post": 0.0, "pre": 1.0}.get(census) if isinstance(census, str) else census
     if elapsed is None or not 0 <= elapsed <= 1:
         message = f'census is "post", "pre" or the fraction of a year since breeding, from 0 to 1, not {census!r}.'
-        raise refusal("bad_setting", message)
+        raise refusal("bad_setting", message, error=SettingError)
     return elapsed
 
 

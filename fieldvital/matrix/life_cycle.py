@@ -14,7 +14,7 @@ from fieldvital.matrix.arcs import PARTS
 from fieldvital.matrix.expressions import Expression, parse
 from fieldvital.matrix.model import Census, MatrixModel, name_stages
 from fieldvital.matrix.parameters import Parameters
-from fieldvital.problems import InputError, Problem, refusal, suggestion
+from fieldvital.problems import InputError, Problem, SettingError, refusal, suggestion
 
 MOST_STAGES = 200
 _ROUNDING = 1e-12
@@ -138,7 +138,10 @@ class LifeCycle:
             if name in parameters:
                 problems.append(_error("duplicate_parameter", f'"{name}" is a parameter and a formula. Keep one.'))
             known.append(name)
-        _raise_any(problems + [problem for each in self._expressions for problem in _unknown_names(each, known)])
+        for expression in self._expressions:
+            problems += _unknown_names(expression, known)
+        if problems:
+            raise SettingError(problems)
 
     def _stage_problems(self) -> Iterator[Problem]:
         if repeated := [name for name, count in Counter(self.stages).items() if count > 1]:

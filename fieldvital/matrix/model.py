@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from fieldvital.arrays import BoolArray, FloatArray
-from fieldvital.problems import InputError, Problem, refusal
+from fieldvital.problems import InputError, Problem, SurvivalAboveOneError, refusal
 
 Census = Literal["pre", "post"]
 
@@ -54,8 +54,13 @@ class MatrixModel:
         names = _stage_names(stages, labels, size)
         parts |= _aligned(parts, labels, names)
         parts.setdefault("fission", np.zeros((size, size)))
-        if problems := [*_entry_problems(parts, names), *_timing_problems(step_years, census)]:
-            raise InputError(problems)
+        entry_problems = list(_entry_problems(parts, names))
+        survival_problems = list(_survival_problems(parts["survival"], names))
+        timing_problems = list(_timing_problems(step_years, census))
+        if entry_problems or timing_problems:
+            raise InputError([*entry_problems, *survival_problems, *timing_problems])
+        if survival_problems:
+            raise SurvivalAboveOneError(survival_problems)
         for matrix in parts.values():
             matrix.flags.writeable = False
         vars(self).update(parts, stages=names, step_years=float(step_years), census=census)
@@ -161,7 +166,10 @@ def _entry_problems(parts: dict[str, FloatArray], stages: tuple[str, ...]) -> It
             if cells.any():
                 where = name_stages(stages, cells.sum(axis=0) > 0)
                 yield Problem("error", code, f"The {part} matrix has {fault} for {where}. {remedy}")
-    totals = np.where(np.isfinite(parts["survival"]), parts["survival"], 0).sum(axis=0)
+
+
+def _survival_problems(survival: FloatArray, stages: tuple[str, ...]) -> Iterator[Problem]:
+    totals = np.where(np.isfinite(survival), survival, 0).sum(axis=0)
     if (excess := totals > 1 + _ROUNDING).any():
         yield Problem(
             "error",

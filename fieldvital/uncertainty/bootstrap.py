@@ -9,7 +9,7 @@ from numbers import Integral
 import numpy as np
 
 from fieldvital.arrays import FloatArray
-from fieldvital.problems import refusal
+from fieldvital.problems import SettingError, refusal
 
 DEFAULT_REPLICATES, DEFAULT_SEED = 2000, 1
 MOST_REPLICATES = 100_000
@@ -35,9 +35,11 @@ class Bootstrap:
 
     def __post_init__(self) -> None:
         if not isinstance(self.replicates, Integral) or not 0 <= self.replicates <= MOST_REPLICATES:
-            raise refusal("bad_setting", f"replicates must be a whole number from 0 to {MOST_REPLICATES:,}.")
+            raise refusal(
+                "bad_setting", f"replicates must be a whole number from 0 to {MOST_REPLICATES:,}.", error=SettingError
+            )
         if not isinstance(self.seed, Integral) or self.seed < 0:
-            raise refusal("bad_setting", "seed must be a whole number from 0 up.")
+            raise refusal("bad_setting", "seed must be a whole number from 0 up.", error=SettingError)
 
     def draw(self, statistics: Callable[[FloatArray], Statistics], units: int, label: str) -> Statistics:
         """Return the statistics of every replicate. Each call draws the same animals, so the sexes' are paired."""
