@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
+from fieldvital.ingest.files import study_files
 from fieldvital.pipeline.groups import MOST_GROUPS
 from fieldvital.pipeline.job import open_job
 from fieldvital.pipeline.running import check_job
@@ -44,8 +45,8 @@ def codes(problems):
 
 def test_a_group_equals_its_rows_run_alone_though_ids_repeat(tmp_path, monkeypatch):
     fewer = ANIMALS.iloc[: len(ANIMALS) // 2].assign(father_id="")
-    reads, read_table = [], source.read_table
-    monkeypatch.setattr(source, "read_table", lambda *a, **k: reads.append(a) or read_table(*a, **k))
+    reads, read_table = [], study_files.read_table
+    monkeypatch.setattr(study_files, "read_table", lambda *a, **k: reads.append(a) or read_table(*a, **k))
     window = "\n[study]\nend = 2010-12-31"
     path = study(tmp_path, ANIMALS.assign(site="A"), fewer.assign(site="B"), LONER, keys='by = "site"' + window)
     result = fv.run(path, replicates=20)

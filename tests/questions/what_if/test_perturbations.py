@@ -10,7 +10,6 @@ from fieldvital.findings.study import Findings
 from fieldvital.questions.comparison import describe as comparison
 from fieldvital.questions.comparison.answer import between_years
 from fieldvital.questions.comparison.settings import ComparisonKeys
-from fieldvital.questions.what_if.describe import sections
 from fieldvital.report.drawing import to_figure
 from fieldvital.simulation.individuals import simulate
 from tests.project import ROOT
@@ -93,7 +92,9 @@ def test_groups_that_differ_in_births_alone(habitats):
     assert difference < -0.02
     assert parts.to_dict() == pytest.approx({"birth rate": difference, "survival": 0}, abs=1e-8)
     assert "analysis_skipped" in {problem.code for problem in result.problems}
-    assert [section.title for section in sections(result)] == ["Why λ differs between groups"]
+    assert [section.title for section in comparison.sections(ComparisonKeys(), result.findings).analyses] == [
+        "Why λ differs between groups"
+    ]
     with pytest.raises(fv.InputError, match='mean "good"'):
         habitats('compare_groups = "god"')
 

@@ -1,0 +1,30 @@
+"""The home of each name that the package offers. `fieldvital/__init__.py` loads this module on first use."""
+
+from fieldvital.analysis.asymptotic.characteristic import characteristic_equation as characteristic_equation
+from fieldvital.analysis.asymptotic.parameters import parameter_sensitivity as parameter_sensitivity
+from fieldvital.analysis.asymptotic.summary import analyze as analyze
+from fieldvital.analysis.changes.comparison import contributions as contributions
+from fieldvital.analysis.changes.joint_perturbation import integrated_sensitivities as integrated_sensitivities
+from fieldvital.analysis.changes.joint_perturbation import summed_elasticities as summed_elasticities
+from fieldvital.analysis.changes.target import solve_rate as solve_rate
+from fieldvital.analysis.changes.truncation import truncate_ages as truncate_ages
+from fieldvital.analysis.changes.what_if import Change as Change
+from fieldvital.analysis.changes.what_if import decline_curves as decline_curves
+from fieldvital.analysis.changes.what_if import what_if as what_if
+from fieldvital.analysis.future.density import Density as Density
+from fieldvital.analysis.future.environment import Variation as Variation
+from fieldvital.analysis.future.environment import stated_environment as stated_environment
+from fieldvital.analysis.future.environment import yearly_environment as yearly_environment
+from fieldvital.analysis.future.projection import project as project
+from fieldvital.analysis.future.stochastic import stochastic_growth as stochastic_growth
+from fieldvital.analysis.lifetimes.age_from_stage import age_from_stage as age_from_stage
+from fieldvital.analysis.lifetimes.fitness import individual_fitness as individual_fitness
+from fieldvital.archive.reproduction import reproduce as reproduce
+from fieldvital.archive.updating import history as history
+from fieldvital.archive.updating import update as update
+from fieldvital.matrix.arcs import Arcs as Arcs
+from fieldvital.matrix.birds import bird_cycle as bird_cycle
+from fieldvital.matrix.life_cycle import Arc as Arc
+from fieldvital.matrix.life_cycle import LifeCycle as LifeCycle
+from fieldvital.matrix.model import MatrixModel as MatrixModel
+from fieldvital.pipeline.running import run as run
