@@ -12,16 +12,45 @@ from fieldvital.estimate.marked.estimates import Estimate
 
 
 def error_shares(estimate: Estimate, exposure: FloatArray) -> FloatArray:
-    """Split a standard error among independent cells of the data, by the estimate's `exposure` in each.
+    """Split a standard error among independent cells of the data, such as each group in each year.
 
-    Two estimates that share the exposure E_ab then have the correlation E_ab / √(E_a E_b), as Poisson rates do.
-    On a boundary, the interval's width stands in for the error.
+    The share of cell k is SE √(E_k / E), where E_k is its exposure and E is the total. Two estimates a and b that
+    have the exposure E_ab in common then have the correlation E_ab / √(E_a E_b), as Poisson rates do. The formula
+    is our own. The shares are in the units of the estimate, and are NaN if there is no exposure.
+
+    Parameters
+    ----------
+    estimate
+        The estimate. One on a boundary has no standard error, so the width of its interval over 1.96 stands in.
+    exposure
+        The time at risk that the estimate draws from each cell, in any unit.
+
+    Examples
+    --------
+    >>> error_shares(Estimate(0.5, se=0.1), np.array([36.0, 64.0])).round(2).tolist()
+    [0.06, 0.08]
     """
-    error = (estimate.high - estimate.low) / Z if math.isnan(estimate.se) else estimate.se
-    return error * np.sqrt(ratio(exposure, exposure.sum()))
+    error = estimate.se
+    if math.isnan(error):
+        error = (estimate.high - estimate.low) / Z
+    exposure_share = ratio(exposure, exposure.sum())
+    return error * np.sqrt(exposure_share)
 
 
 def covariance_of(shares: Mapping[str, FloatArray]) -> pd.DataFrame:
-    """Return the covariance of estimates from their `error_shares`."""
+    """Return the covariance of estimates: for each pair, the sum over cells of the product of their shares.
+
+    Parameters
+    ----------
+    shares
+        The `error_shares` of each estimate, by its name.
+
+    Examples
+    --------
+    >>> shares = {"all": np.array([3.0, 4.0]), "female": np.array([2.0, 0.0])}
+    >>> covariance_of(shares).to_numpy().tolist()
+    [[25.0, 6.0], [6.0, 4.0]]
+    """
+    names = list(shares)
     matrix = np.array(list(shares.values()))
-    return pd.DataFrame(matrix @ matrix.T, list(shares), list(shares))
+    return pd.DataFrame(matrix @ matrix.T, index=names, columns=names)

@@ -7,9 +7,16 @@ from fieldvital.arrays import FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class RecoveryMatrix:
-    """Of `banded[i]` birds banded in `years[i]`, `recovered[i, j]` were recovered in `years[j]`.
+    """The numbers of birds banded and recovered dead. A cohort is the birds that were banded in one year.
 
-    The years are consecutive, and one with no banding has a row of zeros.
+    Parameters
+    ----------
+    years
+        The years of the study, which are consecutive.
+    banded
+        The number banded in each year, which may be 0.
+    recovered
+        `recovered[i, j]` birds were banded in `years[i]` and recovered in `years[j]`.
     """
 
     years: IntArray
@@ -18,4 +25,5 @@ class RecoveryMatrix:
 
     @property
     def never_recovered(self) -> FloatArray:
+        """The number in each cohort whose bands were not reported."""
         return self.banded - self.recovered.sum(axis=1)

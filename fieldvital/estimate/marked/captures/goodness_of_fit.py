@@ -1,4 +1,4 @@
-"""Whether marked animals are alike in their fates, as the Cormack-Jolly-Seber model assumes."""
+"""Tests of whether marked animals are alike in their fates, as the Cormack-Jolly-Seber model assumes."""
 
 import numpy as np
 import pandas as pd
@@ -8,54 +8,104 @@ from fieldvital.arrays import FloatArray, ratio
 from fieldvital.estimate.marked.captures.releases import MArray
 
 TESTS = ("3.SR", "3.Sm", "2.CT", "2.CL")
+# A table that expects fewer animals in any cell is left out, since a single animal could make it significant.
+_LEAST_EXPECTED = 1
+# The axes of an array of 2 by 2 tables that run within each table.
+_WITHIN_TABLE = (-2, -1)
 
 
 def goodness_of_fit(releases: MArray) -> pd.DataFrame:
-    """Return TEST 2 and TEST 3 (Burnham et al. 1987) and their total, with c-hat = chi-square / df.
+    """Return TEST 2 and TEST 3 (Burnham et al. 1987) and their total, with c-hat = χ² / df.
 
     They test the model in which both rates vary by time within each group. Releases in the first year are left out,
-    since they are expected to differ. With no table full enough to test, df is 0 and the rest is NaN.
+    since they are expected to differ. Each test adds up a 2 by 2 table for each group and occasion:
+
+    - 3.SR compares newly marked animals with the others, by whether they were caught again.
+    - 3.Sm compares the same animals, by whether their recapture was on the next occasion or later.
+    - 2.CT compares animals that were missed with those caught, by whether their recapture was on the next occasion.
+    - 2.CL does the same for the occasion after next, among the animals that were missed on the next.
+
+    Parameters
+    ----------
+    releases
+        The m-array.
+
+    Returns
+    -------
+    tests
+        A row for each `test`, with `chi_square`, `df`, `p` and `c_hat`. If no table is full enough to test, `df` is
+        0 and the rest are NaN.
     """
-    tables = np.concatenate([_tables(releases, group) for group in range(len(releases.groups))])
-    statistic, counted = _chi_square(tables)
-    sums, df = (np.r_[each.sum(axis=0), each.sum()] for each in (statistic, counted))
-    sums = np.where(df > 0, sums, np.nan)
-    columns = {"chi_square": sums, "df": df.astype(int), "p": chdtrc(df, sums), "c_hat": ratio(sums, df)}
-    return pd.DataFrame({"test": [*TESTS, "total"], **columns})
+    groups = range(len(releases.groups))
+    tables = np.concatenate([_tables(releases, group) for group in groups])
+    table_chi_square, table_df = _chi_square(tables)
+    df = _by_test_and_total(table_df)
+    chi_square = _by_test_and_total(table_chi_square)
+    chi_square[df == 0] = np.nan
+    return pd.DataFrame(
+        {
+            "test": [*TESTS, "total"],
+            "chi_square": chi_square,
+            "df": df.astype(int),
+            "p": chdtrc(df, chi_square),
+            "c_hat": ratio(chi_square, df),
+        }
+    )
+
+
+def _by_test_and_total(values: FloatArray) -> FloatArray:
+    """Return the sum of each test's column, and then the sum of all."""
+    return np.append(values.sum(axis=0), values.sum())
 
 
 def _tables(releases: MArray, group: int) -> FloatArray:
-    """Return a 2 by 2 table for each occasion and test."""
-    size = len(releases.occasions)
-    rows = (releases.group == group) & (releases.first_year[np.arange(len(releases.group)), releases.occasion] == 0)
-    everyone, new = np.zeros((2, size, size))
-    everyone[releases.occasion[rows]] = np.c_[releases.recaptured, releases.never][rows]
-    new[releases.occasion[rows]] = releases.newly_marked[rows]
-    tables = np.zeros((size, len(TESTS), 2, 2))
-    for i in range(1, size - 1):
-        by_marking = np.array([new[i], everyone[i] - new[i]])
-        by_capture = np.array([everyone[:i].sum(axis=0), everyone[i]])
-        tables[i] = [
-            np.c_[by_marking[:, :-1].sum(axis=1), by_marking[:, -1]],
-            _soonest_or_later(by_marking[:, i:-1]),
-            _soonest_or_later(by_capture[:, i:-1]),
-            _soonest_or_later(by_capture[:, i + 1 : -1]),
+    """Return a 2 by 2 table for each occasion and test, from the adults of one group."""
+    occasion_count = len(releases.occasions)
+    cohorts = (releases.group == group) & ~releases.in_first_year
+    released_at = releases.occasion[cohorts]
+    outcomes = np.column_stack([releases.recaptured, releases.never])
+    # These have a row for each occasion of release. The last column holds the animals never caught again.
+    everyone = np.zeros((occasion_count, occasion_count))
+    everyone[released_at] = outcomes[cohorts]
+    newly_marked = np.zeros_like(everyone)
+    newly_marked[released_at] = releases.newly_marked[cohorts]
+    marked_before = everyone - newly_marked
+
+    tables = np.zeros((occasion_count, len(TESTS), 2, 2))
+    for occasion in range(1, occasion_count - 1):
+        new_and_old = np.array([newly_marked[occasion], marked_before[occasion]])
+        caught_again = new_and_old[:, :-1].sum(axis=1)
+        never_again = new_and_old[:, -1]
+        released_earlier = everyone[:occasion].sum(axis=0)
+        missed_and_caught = np.array([released_earlier, everyone[occasion]])
+        tables[occasion] = [
+            np.column_stack([caught_again, never_again]),
+            _soonest_or_later(new_and_old[:, occasion:-1]),
+            _soonest_or_later(missed_and_caught[:, occasion:-1]),
+            _soonest_or_later(missed_and_caught[:, occasion + 1 : -1]),
         ]
     return tables
 
 
-def _soonest_or_later(counts: FloatArray) -> FloatArray:
-    return np.c_[counts[:, :1].sum(axis=1), counts[:, 1:].sum(axis=1)]
+def _soonest_or_later(recaptures: FloatArray) -> FloatArray:
+    """Pool recaptures into two columns: the first occasion, and all later ones."""
+    soonest = recaptures[:, :1].sum(axis=1)
+    later = recaptures[:, 1:].sum(axis=1)
+    return np.column_stack([soonest, later])
 
 
 def _chi_square(tables: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return Pearson's statistic times (N - 1) / N, whose mean is 1 in a table of any size, and which tables count.
+    """Return each table's statistic and degrees of freedom. Both are 0 for a table that is too sparse.
 
-    One with an expected count below 1 does not: a single animal could make it significant.
+    The statistic is Pearson's times (N - 1) / N for a table of N animals, so that its mean is 1 whatever N is.
     """
-    total = tables.sum(axis=(-2, -1))
-    margins = tables.sum(axis=-1, keepdims=True) * tables.sum(axis=-2, keepdims=True)
-    expected = ratio(margins, total[..., None, None], 0)
-    counted = expected.min(axis=(-2, -1)) >= 1
-    pearson = ratio((tables - expected) ** 2, expected, 0).sum(axis=(-2, -1))
-    return pearson * ratio(total - 1, total, 0) * counted, counted.astype(float)
+    total = tables.sum(axis=_WITHIN_TABLE)
+    row_totals = tables.sum(axis=-1, keepdims=True)
+    column_totals = tables.sum(axis=-2, keepdims=True)
+    expected = ratio(row_totals * column_totals, total[..., None, None], 0)
+    terms = ratio((tables - expected) ** 2, expected, 0)
+    pearson = terms.sum(axis=_WITHIN_TABLE)
+    corrected = pearson * ratio(total - 1, total, 0)
+    full_enough = expected.min(axis=_WITHIN_TABLE) >= _LEAST_EXPECTED
+    statistic = np.where(full_enough, corrected, 0.0)
+    return statistic, full_enough.astype(float)

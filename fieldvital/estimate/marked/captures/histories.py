@@ -7,9 +7,26 @@ from fieldvital.arrays import BoolArray, FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class CaptureHistories:
-    """`seen` has a row for each history, which `count` animals share, and a column an occasion.
+    """The capture histories of a study. Several animals may share one history.
 
-    `young` were marked as young, and `lost` were not released at their last capture. `intervals` are in years.
+    Parameters
+    ----------
+    seen
+        Whether the animals were caught, with a row for each history and a column for each occasion.
+    count
+        The number of animals that have each history.
+    lost
+        Whether they were lost on capture, and so not released after their last one.
+    young
+        Whether they were marked as young.
+    group
+        Their group, as a position in `groups`.
+    groups
+        The names of the groups.
+    occasions
+        The names of the occasions, in order.
+    intervals
+        The years from each occasion to the next.
     """
 
     seen: BoolArray

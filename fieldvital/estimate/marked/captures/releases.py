@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import FloatArray, IntArray, sum_by
+from fieldvital.arrays import BoolArray, FloatArray, IntArray, sum_by
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
 
 # Field dates drift. An occasion this near, in years, to the anniversary of a marking ends the first year.
@@ -14,11 +14,30 @@ _NEAR_ANNIVERSARY = 0.1
 
 @dataclass(frozen=True, eq=False)
 class MArray:
-    """A row for each cohort: the animals of one `group` and age that were released on one `occasion`.
+    """Releases and first recaptures, with a row for each cohort.
 
-    `recaptured[r, j]` were next caught at the end of interval j, and `never` not again. `first_year[r, j]` is the
-    share of interval j that lies in the cohort's first year. `newly_marked` is the part of each row, with `never` as
-    its last column, that had not been caught before.
+    A cohort is the animals of one group and age that were released on one occasion.
+
+    Parameters
+    ----------
+    group
+        Each cohort's group, as a position in `groups`.
+    occasion
+        The occasion of its release, as a position in `occasions`.
+    first_year
+        The share of each interval that lies in the cohort's first year.
+    recaptured
+        The number that were next caught at the end of each interval.
+    never
+        The number that were not caught again.
+    newly_marked
+        The columns of `recaptured` and then `never`, for only the animals that had not been caught before.
+    groups
+        The names of the groups.
+    occasions
+        The names of the occasions, in order.
+    intervals
+        The years from each occasion to the next.
     """
 
     group: IntArray
@@ -33,46 +52,107 @@ class MArray:
 
     @property
     def released(self) -> FloatArray:
+        """The number of animals in each cohort."""
         return self.recaptured.sum(axis=1) + self.never
 
+    @property
+    def in_first_year(self) -> BoolArray:
+        """Whether each cohort was in its first year when it was released."""
+        cohorts = np.arange(len(self.group))
+        return self.first_year[cohorts, self.occasion] > 0
+
     def table(self) -> pd.DataFrame:
-        rows = np.arange(len(self.group))
-        cohorts = {
+        """Return the m-array as a table, with the names of its groups and occasions."""
+        columns = {
             "group": np.array(self.groups)[self.group],
-            "in_first_year": self.first_year[rows, self.occasion] > 0,
+            "in_first_year": self.in_first_year,
             "occasion": np.array(self.occasions)[self.occasion],
             "released": self.released.astype(int),
         }
-        later = {f"next_at_{name}": self.recaptured[:, j].astype(int) for j, name in enumerate(self.occasions[1:])}
-        return pd.DataFrame(cohorts | later | {"never": self.never.astype(int)})
+        for interval, name in enumerate(self.occasions[1:]):
+            columns[f"next_at_{name}"] = self.recaptured[:, interval].astype(int)
+        columns["never"] = self.never.astype(int)
+        return pd.DataFrame(columns)
 
 
 def m_array(histories: CaptureHistories) -> MArray:
-    """Count every release by its next capture. An animal lost on capture is a recapture, but not a release."""
-    size = len(histories.occasions)
-    animal, occasion = np.nonzero(histories.seen)
-    again = np.r_[animal[1:] == animal[:-1], False]
-    new = np.r_[True, ~again[:-1]]
-    outcome = np.where(again, np.roll(occasion, -1) - 1, size - 1)
+    """Count every release by its next capture. An animal lost on capture is a recapture, but not a release.
+
+    Parameters
+    ----------
+    histories
+        The capture histories.
+
+    Examples
+    --------
+    Five adults have the history 101, and three have 110.
+
+    >>> seen = np.array([[True, False, True], [True, True, False]])
+    >>> no = np.zeros(2, dtype=bool)
+    >>> histories = CaptureHistories(
+    ...     seen, np.array([5.0, 3.0]), no, no, np.zeros(2, int), ("all",), ("1", "2", "3"), np.ones(2)
+    ... )
+    >>> releases = m_array(histories)
+    >>> releases.recaptured.tolist(), releases.never.tolist()
+    ([[3.0, 5.0], [0.0, 0.0]], [0.0, 3.0])
+    """
+    occasion_count = len(histories.occasions)
+    last_occasion = occasion_count - 1
     times = np.r_[0, np.cumsum(histories.intervals)]
-    grown = _end_of_first_year(times)
-    marked = histories.seen.argmax(axis=1)[animal]
-    # Young are pooled with adults once their first year is over. Until then their cohort is that of their marking.
-    origin = np.where(histories.young[animal] & (times[occasion] < grown[marked]), marked, size)
-    released = (occasion < size - 1) & (again | ~histories.lost[animal])
-    shape = (len(histories.groups), size + 1, size)
-    keys = np.ravel_multi_index((histories.group[animal], origin, occasion), shape)[released]
-    cohorts, row = np.unique(keys, return_inverse=True)
-    cell, count = row * size + outcome[released], histories.count[animal][released]
-    counts, newly = (sum_by(cell, n, len(cohorts) * size).reshape(-1, size) for n in (count, count * new[released]))
-    group, origin, occasion = np.unravel_index(cohorts, shape)
-    first_year = ((np.r_[grown, 0][origin, None] - times[:-1]) / np.diff(times)).clip(0, 1)
-    labels = (histories.groups, histories.occasions, histories.intervals)
-    return MArray(group, occasion, first_year, counts[:, :-1], counts[:, -1], newly, *labels)
+    adult_from = _end_of_first_year(times)
+
+    # These have a value for each capture, in order of history and then of occasion.
+    history, occasion = np.nonzero(histories.seen)
+    caught_again = np.r_[history[1:] == history[:-1], False]
+    first_capture = np.r_[True, ~caught_again[:-1]]
+    lost = histories.lost[history] & ~caught_again
+    released = (occasion < last_occasion) & ~lost
+    # The outcome is the interval that ends in the next capture. One more column holds those never caught again.
+    outcome = np.where(caught_again, np.roll(occasion, -1) - 1, last_occasion)
+
+    # In their first year, young are classed by the occasion of their marking. After it they join the adults.
+    marked_at = histories.seen.argmax(axis=1)[history]
+    still_young = histories.young[history] & (times[occasion] < adult_from[marked_at])
+    adult_class = occasion_count
+    age_class = np.where(still_young, marked_at, adult_class)
+
+    shape = (len(histories.groups), adult_class + 1, occasion_count)
+    keys = np.ravel_multi_index((histories.group[history], age_class, occasion), shape)
+    keys = keys[released]
+    cohort_keys, cohort = np.unique(keys, return_inverse=True)
+    cohort_group, cohort_class, cohort_occasion = np.unravel_index(cohort_keys, shape)
+
+    cell = cohort * occasion_count + outcome[released]
+    cell_count = len(cohort_keys) * occasion_count
+    animals = histories.count[history][released]
+    counts = sum_by(cell, animals, cell_count)
+    counts = counts.reshape(-1, occasion_count)
+    newly_marked = sum_by(cell, animals * first_capture[released], cell_count)
+
+    # The first year of the adult class was over by time 0.
+    cohort_adult_from = np.append(adult_from, 0)[cohort_class]
+    first_year_left = cohort_adult_from[:, None] - times[:-1]
+    first_year_share = first_year_left / np.diff(times)
+    return MArray(
+        group=cohort_group,
+        occasion=cohort_occasion,
+        first_year=first_year_share.clip(0, 1),
+        recaptured=counts[:, :-1],
+        never=counts[:, -1],
+        newly_marked=newly_marked.reshape(-1, occasion_count),
+        groups=histories.groups,
+        occasions=histories.occasions,
+        intervals=histories.intervals,
+    )
 
 
 def _end_of_first_year(times: FloatArray) -> FloatArray:
     """Return the time at which young that were marked on each occasion become adults."""
-    nearest = times[np.abs(times - (times[:, None] + 1)).argmin(axis=1)]
-    near = np.abs(nearest - times - 1) <= _NEAR_ANNIVERSARY
-    return np.where(near & (times + 1 - times[-1] < np.median(np.diff(times)) / 2), nearest, times + 1)
+    anniversary = times + 1
+    distance = np.abs(times - anniversary[:, None])
+    nearest_occasion = times[distance.argmin(axis=1)]
+    near = np.abs(nearest_occasion - times - 1) <= _NEAR_ANNIVERSARY
+    # The last occasion does not stand in for an anniversary that a further occasion would have been nearer to.
+    usual_interval = np.median(np.diff(times))
+    within_study = anniversary - times[-1] < usual_interval / 2
+    return np.where(near & within_study, nearest_occasion, anniversary)
