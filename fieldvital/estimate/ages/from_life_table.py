@@ -25,11 +25,24 @@ from fieldvital.problems import Problem, refusal
 
 
 def choose_births(table: CountedTable, asked: str) -> tuple[BirthPattern, list[Problem]]:
-    """Return the birth pattern. With no dates to judge by, a cohort is a pulse and exposure a flow."""
+    """Return the birth pattern, and a problem that says how it was chosen.
+
+    Parameters
+    ----------
+    table
+        The counted table.
+    asked
+        "flow", "pulse" or "auto". There are no dates to judge by, so "auto" takes a cohort as a pulse, and a table
+        of exposure as a flow.
+    """
+    pattern: BirthPattern = "flow"
     if asked != "auto":
-        pattern: BirthPattern = "pulse" if asked == "pulse" else "flow"
-        return pattern, [Problem("note", "birth_pattern", f"A birth-{asked} model was used, as the study file asks.")]
-    pattern = "pulse" if table.cohort else "flow"
+        if asked == "pulse":
+            pattern = "pulse"
+        message = f"A birth-{asked} model was used, as the study file asks."
+        return pattern, [Problem("note", "birth_pattern", message)]
+    if table.cohort:
+        pattern = "pulse"
     message = (
         f"A life table has no dates to show a season, so a birth-{pattern} model was assumed. "
         'Set births = "flow" or "pulse" in [model].'
@@ -40,84 +53,166 @@ def choose_births(table: CountedTable, asked: str) -> tuple[BirthPattern, list[P
 def estimate_life_table(
     table: CountedTable, sex: str, method: str, births: BirthPattern, dispersal_age: float | None = None
 ) -> AgeEstimate:
+    """Return the life table and the rates for a counted table.
+
+    Parameters
+    ----------
+    table
+        The counted table.
+    sex
+        The sex that the messages name.
+    method
+        The estimator: "exposure", "alberts-altmann" or, for a cohort alone, "kaplan-meier".
+    births
+        The birth pattern.
+    dispersal_age
+        The age, in years, from which survival comes from `end_survivorship`, whatever hazards are given.
+
+    Raises
+    ------
+    InputError
+        If the table does not suit the estimator, the birth pattern or the dispersal age.
+    """
     if method == "kaplan-meier" and not table.cohort:
         message = 'Kaplan-Meier needs individual histories. For a counted life table use estimator = "exposure".'
         raise refusal("bad_setting", message)
     alberts_altmann = method == "alberts-altmann"
-    schedule = Schedule(_survival_formula(table, alberts_altmann), table.step_years, births, alberts_altmann)
-    counts, problems = _counts(table, schedule)
-    if (reach := reach_of_hazards(table.classes, table.step_years, dispersal_age)) is not None:
+    formula = _survival_formula(table, alberts_altmann)
+    schedule = Schedule(formula, table.step_years, births, alberts_altmann)
+    counts = _counts(table, schedule)
+    reach = reach_of_hazards(table.classes, table.step_years, dispersal_age)
+    if reach is None:
+        estimate = _estimate_from_hazards(table, counts, schedule, sex)
+    else:
         estimate = estimate_from_survivorship(table.classes, counts, schedule, reach, sex)
-        return replace(estimate, problems=(*problems, *estimate.problems))
-    life_table = schedule.life_table(counts)
-    given = table.classes.iloc[: len(life_table)]
-    life_table[["deaths", "births"]] = given[["deaths", "births"]].to_numpy()
-    life_table["fewest_at_risk"] = given.entered.to_numpy()
-    try:
-        ending = _ending(schedule, counts, table)
-    except NotEstimableError as reason:
-        problems += thin_data_problems(sex, counts, None, schedule)
-        return AgeEstimate(life_table, None, None, str(reason), tuple(problems))
-    pooled = thin.pool(counts, ending)
-    poisson = thin.bridge(ratio(pooled.births, pooled.birth_denominator**2), pooled.birth_denominator)
-    problems += thin_data_problems(sex, counts, ending, schedule)
-    variances = RateVariances(schedule.survival(pooled).variance, poisson)
-    rates = schedule.rates(counts, ending)
-    unseen = lifespan_not_seen(counts, ending, schedule)
-    return AgeEstimate(life_table, rates, variances, "", tuple(problems), lifespan_not_seen=unseen)
+    notes = _denominator_notes(table.classes, schedule)
+    return replace(estimate, problems=(*notes, *estimate.problems))
 
 
 def _survival_formula(table: CountedTable, alberts_altmann: bool) -> Callable[[AgeCounts], ClassSurvival]:
+    """Return the formula for survival that suits the table and the estimator."""
     if table.cohort:
         return survival.of_cohort
-    return survival.one_minus_hazard if alberts_altmann else survival.constant_hazard
+    if alberts_altmann:
+        return survival.one_minus_hazard
+    return survival.constant_hazard
 
 
-def _ending(schedule: Schedule, counts: AgeCounts, table: CountedTable) -> Ending:
-    ending, size = schedule.ending(counts), thin.observed_classes(counts)
-    died_out = table.cohort and schedule.survive(counts).survival[size - 1] == 0
-    return Ending(size, open=False) if died_out else ending
+def _estimate_from_hazards(table: CountedTable, counts: AgeCounts, schedule: Schedule, sex: str) -> AgeEstimate:
+    """Return the estimate for a table in which survival at every age comes from its deaths."""
+    life_table = schedule.life_table(counts)
+    given = table.classes.iloc[: len(life_table)]
+    life_table["deaths"] = given.deaths.to_numpy()
+    life_table["births"] = given.births.to_numpy()
+    life_table["fewest_at_risk"] = given.entered.to_numpy()
+    try:
+        ending = _ending(table, counts, schedule)
+    except NotEstimableError as reason:
+        problems = thin_data_problems(sex, counts, None, schedule)
+        return AgeEstimate(life_table, None, None, str(reason), tuple(problems))
+    problems = thin_data_problems(sex, counts, ending, schedule)
+    return AgeEstimate(
+        life_table=life_table,
+        rates=schedule.rates(counts, ending),
+        variances=_variances(counts, ending, schedule),
+        reason="",
+        problems=tuple(problems),
+        lifespan_not_seen=lifespan_not_seen(counts, ending, schedule),
+    )
 
 
-def _counts(table: CountedTable, schedule: Schedule) -> tuple[AgeCounts, list[Problem]]:
+def _ending(table: CountedTable, counts: AgeCounts, schedule: Schedule) -> Ending:
+    """Return how the matrix ends. A cohort that was followed until all had died needs no open class."""
+    ending = schedule.ending(counts)
+    size = thin.observed_classes(counts)
+    last_survival = schedule.survive(counts).survival[size - 1]
+    if table.cohort and last_survival == 0:
+        return Ending(size, open=False)
+    return ending
+
+
+def _variances(counts: AgeCounts, ending: Ending, schedule: Schedule) -> RateVariances:
+    """Return the variances of the rates. Births are taken as Poisson, so a birth rate's is births / denominator²."""
+    pooled = thin.pool(counts, ending)
+    denominator = pooled.birth_denominator
+    poisson = ratio(pooled.births, denominator**2)
+    return RateVariances(
+        survival=schedule.survival(pooled).variance,
+        birth_rate=thin.bridge(poisson, denominator),
+    )
+
+
+def _counts(table: CountedTable, schedule: Schedule) -> AgeCounts:
+    """Return the table as counts, with one interval in each class."""
+    classes = table.classes
+    lives = _lives(table)
+    denominator = _birth_denominator(classes, lives, schedule)
+    implied_births = classes.birth_rate * denominator
+    births = np.nan_to_num(classes.births.fillna(implied_births).to_numpy())
+    stranded = (births > 0) & (denominator == 0)
+    if stranded.any():
+        ages = thin.name_ages(stranded, table.step_years)
+        message = (
+            f"There are births at ages {ages}, but nobody lived to that class's end, when a birth pulse falls. "
+            'Move them to the row above, give a birth_denominator, or set births = "flow".'
+        )
+        raise refusal("births_without_survivors", message)
+    return replace(lives, births=births, birth_denominator=denominator)
+
+
+def _lives(table: CountedTable) -> AgeCounts:
+    """Return exposure and deaths, with no births yet. In a cohort, those who die live half of the class."""
     classes = table.classes
     deaths = classes.deaths.fillna(0).to_numpy()
     if table.cohort:
-        exposure, unlived = classes.entered.fillna(0).to_numpy() - deaths / 2, deaths / 2
+        entered = classes.entered.fillna(0).to_numpy()
+        unlived = deaths / 2
+        exposure = entered - unlived
     else:
-        exposure, unlived = (
-            classes.exposure_years.fillna(0).to_numpy() / table.step_years,
-            np.zeros_like(deaths),
-        )
-    lives = AgeCounts(exposure[:, None], deaths[:, None], unlived[:, None], deaths * 0, exposure)
-    denominator, problems = _denominator(classes, lives, schedule)
-    births = np.where(
-        classes.birth_rate.notna() & classes.births.isna(), classes.birth_rate * denominator, classes.births
+        years = classes.exposure_years.fillna(0).to_numpy()
+        unlived = np.zeros_like(deaths)
+        exposure = years / table.step_years
+    return AgeCounts(
+        exposure=exposure[:, None],
+        deaths=deaths[:, None],
+        unlived=unlived[:, None],
+        births=np.zeros_like(deaths),
+        birth_denominator=exposure,
     )
-    births = np.nan_to_num(births)
-    if (stranded := (births > 0) & (denominator == 0)).any():
-        raise refusal(
-            "births_without_survivors",
-            f"There are births at ages {thin.name_ages(stranded, table.step_years)}, but nobody lived to that class's "
-            "end, when a birth pulse falls. Move them to the row above, give a birth_denominator, "
-            'or set births = "flow".',
-        )
-    return replace(lives, births=births, birth_denominator=denominator), problems
 
 
-def _denominator(classes: pd.DataFrame, lives: AgeCounts, schedule: Schedule) -> tuple[FloatArray, list[Problem]]:
-    """Return what births are divided by: exposure in a flow, and those who end the class in a pulse."""
-    given, exposure = classes.birth_denominator.to_numpy(), lives.class_exposure
-    if schedule.births == "flow" and not schedule.alberts_altmann:
-        message = 'In a birth flow, births are divided by exposure. Only "alberts-altmann" uses birth_denominator.'
-        unused = [Problem("note", "unused_column", message)] if classes.birth_denominator.notna().any() else []
-        return np.where(exposure > 0, exposure, np.nan_to_num(given)), unused
+def _exposure_comes_first(schedule: Schedule) -> bool:
+    """Return whether births are divided by exposure, even where the table gives a `birth_denominator`."""
+    return schedule.births == "flow" and not schedule.alberts_altmann
+
+
+def _birth_denominator(classes: pd.DataFrame, lives: AgeCounts, schedule: Schedule) -> FloatArray:
+    """Return what births are divided by: as given, or else exposure in a flow and a class's survivors in a pulse."""
+    given = classes.birth_denominator.to_numpy()
+    exposure = lives.class_exposure
+    if _exposure_comes_first(schedule):
+        return np.where(exposure > 0, exposure, np.nan_to_num(given))
+    if schedule.births == "flow":
+        return np.where(np.isnan(given), exposure, given)
     estimate = schedule.survive(lives)
-    ending = np.nan_to_num(exposure * ratio(estimate.survival.clip(0), estimate.lived))
-    derived, words = (
-        (ending, "the number that lived to its end") if schedule.births == "pulse" else (exposure, "exposure")
-    )
-    missing = np.isnan(given) & (classes.births > 0).to_numpy()
-    message = f"Where a class has no birth_denominator, its births were divided by {words}."
-    notes = [Problem("note", "birth_denominator", message)] if missing.any() else []
-    return np.where(np.isnan(given), derived, given), notes
+    survivors_per_step_lived = ratio(estimate.survival.clip(0), estimate.lived)
+    survivors = np.nan_to_num(exposure * survivors_per_step_lived)
+    return np.where(np.isnan(given), survivors, given)
+
+
+def _denominator_notes(classes: pd.DataFrame, schedule: Schedule) -> list[Problem]:
+    """Say where a given `birth_denominator` was passed over, or a missing one was supplied."""
+    given = classes.birth_denominator.notna()
+    if _exposure_comes_first(schedule):
+        if not given.any():
+            return []
+        message = 'In a birth flow, births are divided by exposure. Only "alberts-altmann" uses birth_denominator.'
+        return [Problem("note", "unused_column", message)]
+    supplied = ~given & (classes.births > 0)
+    if not supplied.any():
+        return []
+    divisor = "exposure"
+    if schedule.births == "pulse":
+        divisor = "the number that lived to its end"
+    message = f"Where a class has no birth_denominator, its births were divided by {divisor}."
+    return [Problem("note", "birth_denominator", message)]

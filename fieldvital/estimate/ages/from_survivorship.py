@@ -6,63 +6,138 @@ import pandas as pd
 from fieldvital.arrays import FloatArray, ratio
 from fieldvital.estimate.ages import thin
 from fieldvital.estimate.ages.age_distribution import join, trapezoid_curve
-from fieldvital.estimate.ages.rates import AgeCounts, AgeEstimate, AgeRates, ClassSurvival
+from fieldvital.estimate.ages.rates import AgeCounts, AgeEstimate, AgeRates, ClassSurvival, classes_below
 from fieldvital.estimate.ages.schedule import Schedule, with_survival
 from fieldvital.problems import Problem, refusal
 
 
 def reach_of_hazards(classes: pd.DataFrame, step_years: float, dispersal_age: float | None) -> int | None:
-    """Return the number of classes that take hazards, or None if `end_survivorship` is not needed."""
-    hazards = ((classes.exposure_years.fillna(classes.entered) > 0) & classes.deaths.notna()).to_numpy()
-    if dispersal_age is not None:
-        hazards = hazards & (np.arange(len(classes)) < int(dispersal_age / step_years + 1e-9))
-        if hazards.all():
+    """Return the number of young classes that take hazards, or None if `end_survivorship` is not needed.
+
+    Parameters
+    ----------
+    classes
+        The rows of the counted table.
+    step_years
+        The width of a class, in years.
+    dispersal_age
+        The age, in years, from which hazards are not trusted, or None if they always are.
+
+    Raises
+    ------
+    InputError
+        If the dispersal age is past the table, or a class beyond the hazards has no `end_survivorship`.
+    """
+    position = np.arange(len(classes))
+    at_risk = classes.exposure_years.fillna(classes.entered).to_numpy()
+    has_hazard = (at_risk > 0) & classes.deaths.notna().to_numpy()
+    has_survivorship = classes.end_survivorship.notna().to_numpy()
+    if dispersal_age is None:
+        survivorship_alone = has_survivorship & ~has_hazard
+        if not survivorship_alone.any():
+            return None
+    else:
+        has_hazard &= position < classes_below(dispersal_age, step_years)
+        if has_hazard.all():
             message = f"[dispersal] age = {dispersal_age:g} is past the table's last class. Set an earlier age."
             raise refusal("dispersal_age_past_data", message)
-    elif not (~hazards & classes.end_survivorship.notna()).any():
-        return None
-    reach = int(np.argmin(hazards))
-    missing = classes.end_survivorship.isna().to_numpy() & (np.arange(len(classes)) >= reach)
+
+    reach = int(np.argmin(has_hazard))
+    missing = ~has_survivorship & (position >= reach)
     if missing.any():
-        raise refusal(
-            "missing_survivorship",
+        message = (
             f"Hazards stop at age {reach * step_years:g}, so each later class needs an end_survivorship. "
-            f"Add it for ages {thin.name_ages(missing, step_years)}.",
+            f"Add it for ages {thin.name_ages(missing, step_years)}."
         )
+        raise refusal("missing_survivorship", message)
     return reach
 
 
 def estimate_from_survivorship(
     classes: pd.DataFrame, counts: AgeCounts, schedule: Schedule, reach: int, sex: str
 ) -> AgeEstimate:
-    young, step = schedule.survive(counts), schedule.step_years
-    table = schedule.life_table(counts, len(classes))
-    birth_rate = classes.birth_rate.fillna(table.birth_rate).mask(classes.births == 0, 0.0).to_numpy()
-    table = table.assign(deaths=classes.deaths, births=classes.births, birth_rate=birth_rate, fewest_at_risk=np.nan)
-    table["exposure_years"] = table.exposure_years.where(table.exposure_years > 0, classes.exposure_years)
-    table["birth_denominator"] = table.birth_denominator.where(table.birth_denominator > 0)
-    if not (young.survival[:reach] > 0).all():
+    """Return the life table and the rates, from hazards at young ages and the given survivorship after them.
+
+    Parameters
+    ----------
+    classes
+        The rows of the counted table.
+    counts
+        The same rows, as counts.
+    schedule
+        How the counts become rates.
+    reach
+        The number of young classes that take hazards.
+    sex
+        The sex that the messages name.
+    """
+    step_years = schedule.step_years
+    table = _table_as_given(classes, counts, schedule)
+    young = schedule.survive(counts)
+    if not np.all(young.survival[:reach] > 0):
         reason = 'A hazard reaches 1, so survival 1 - H fails. Use estimator = "exposure".'
         return AgeEstimate(table, None, None, reason, ())
-    joined = join(young, trapezoid_curve(_carried_back(classes, young, reach)), reach, schedule.births)
-    table = with_survival(table, joined.survival, reach, step)
+
+    curve = trapezoid_curve(_carried_back(classes, young, reach))
+    joined = join(young, curve, reach, schedule.births)
+    table = with_survival(table, joined.survival, reach, step_years)
+    birth_rate = table.birth_rate.to_numpy()
     if not birth_rate.any():
         return AgeEstimate(table, None, None, "No class has any births.", ())
-    message = f"From age {reach * step:g} on, {sex} survival comes from end_survivorship. Each P comes from one curve."
+
+    first_age = reach * step_years
+    message = f"From age {first_age:g} on, {sex} survival comes from end_survivorship. Each P comes from one curve."
     problems = [Problem("note", "end_survivorship", message)]
-    unseen = bool(joined.survival[-1] > 0)
-    if unseen:
-        message = (
-            f"end_survivorship stops above 0 at age {len(classes) * step:g}. Nobody lives on, so λ may be too low."
-        )
+    lifespan_not_seen = bool(joined.survival[-1] > 0)
+    if lifespan_not_seen:
+        last_age = len(classes) * step_years
+        message = f"end_survivorship stops above 0 at age {last_age:g}. Nobody lives on, so λ may be too low."
         problems.append(Problem("warning", "lifespan_not_seen", message))
-    rates = AgeRates(joined.survival, joined.lived, np.nan_to_num(birth_rate), False, schedule.alberts_altmann)
-    return AgeEstimate(table, rates, None, "", tuple(problems), lifespan_not_seen=unseen, from_given_survivorship=True)
+    rates = AgeRates(
+        survival=joined.survival,
+        lived=joined.lived,
+        birth_rate=np.nan_to_num(birth_rate),
+        open=False,
+        alberts_altmann=schedule.alberts_altmann,
+    )
+    return AgeEstimate(
+        life_table=table,
+        rates=rates,
+        variances=None,
+        reason="",
+        problems=tuple(problems),
+        lifespan_not_seen=lifespan_not_seen,
+        from_given_survivorship=True,
+    )
+
+
+def _table_as_given(classes: pd.DataFrame, counts: AgeCounts, schedule: Schedule) -> pd.DataFrame:
+    """Return the life table from hazards, with the owner's counts and birth rates, and blanks left blank."""
+    table = schedule.life_table(counts, len(classes))
+    birth_rate = classes.birth_rate.fillna(table.birth_rate)
+    birth_rate = birth_rate.mask(classes.births == 0, 0.0)
+    exposure = table.exposure_years
+    denominator = table.birth_denominator
+    return table.assign(
+        exposure_years=exposure.where(exposure > 0, classes.exposure_years),
+        deaths=classes.deaths,
+        births=classes.births,
+        birth_denominator=denominator.where(denominator > 0),
+        birth_rate=birth_rate.to_numpy(),
+        fewest_at_risk=np.nan,
+    )
 
 
 def _carried_back(classes: pd.DataFrame, young: ClassSurvival, reach: int) -> FloatArray:
-    """Return end_survivorship, with its missing early values from the hazards, on its own scale if they overlap."""
-    given, by_hazard = classes.end_survivorship.to_numpy(), np.cumprod(young.survival)
-    overlap = np.flatnonzero(~np.isnan(given[:reach]))
-    scale = ratio(given[overlap[0]], by_hazard[overlap[0]]) if len(overlap) else 1
-    return np.where(np.isnan(given), scale * by_hazard, given)
+    """Return `end_survivorship`, with its missing early values filled from the hazards.
+
+    If a young class has both, the filled values are scaled to agree with the given one in the first such class.
+    """
+    given = classes.end_survivorship.to_numpy()
+    missing = np.isnan(given)
+    by_hazards = np.cumprod(young.survival)
+    overlap = np.flatnonzero(~missing[:reach])
+    if overlap.size:
+        first = overlap[0]
+        by_hazards = by_hazards * ratio(given[first], by_hazards[first])
+    return np.where(missing, by_hazards, given)

@@ -1,7 +1,10 @@
 """Counts by age class, and the rates estimated from them.
 
-Age is the last axis but for intervals within a class. Any leading axes are replicates, so one code
-serves the estimate and the bootstrap.
+Age class is the last axis of an array, unless an axis of intervals within each class follows it. Any leading axes
+are replicates, so the same code serves the estimate and the bootstrap.
+
+Classes are numbered from i = 1, and each is one time step wide. Survivorship l(i) is the share of newborns that
+lives to the end of class i, with l(0) = 1. L_i is survivorship integrated over class i.
 """
 
 from dataclasses import dataclass
@@ -16,17 +19,30 @@ from fieldvital.problems import Problem
 
 BirthPattern = Literal["flow", "pulse"]
 
+# Less exposure than this, in steps, is no data: a leap day leaves that much past a birthday.
+_LEAST_EXPOSURE = 0.01
+
 
 class NotEstimableError(Exception):
-    """Valid records that cannot give the rates of a matrix. The text says why, and what would help."""
+    """The records are valid, but cannot give the rates of a matrix. The text says why, and what would help."""
 
 
 @dataclass(frozen=True)
 class AgeCounts:
-    """What adds up over animals.
+    """The counts of one sex by age, which add up over animals.
 
-    `exposure`, `deaths` and `unlived` have a last axis of intervals within each class. Time is in intervals,
-    and `unlived` is the part of their last interval that those who died did not live.
+    Parameters
+    ----------
+    exposure
+        The time lived under observation, in intervals, by class and by interval within the class.
+    deaths
+        The number of deaths, by class and interval.
+    unlived
+        The part of their last interval that those who died did not live, by class and interval.
+    births
+        The number of young of this sex, by the parent's class.
+    birth_denominator
+        What the births of each class are divided by to give its birth rate.
     """
 
     exposure: FloatArray
@@ -42,22 +58,34 @@ class AgeCounts:
 
     @cached_property
     def class_exposure(self) -> FloatArray:
-        """Exposure in steps, which is also the mean number at risk."""
+        """The exposure in each class, in steps, which is also the mean number at risk."""
         return self.exposure.mean(axis=-1)
-
-    @property
-    def observed(self) -> BoolArray:
-        """Which classes have data. Under 1% of a step is none: a leap day leaves that much past a birthday."""
-        return (self.class_exposure >= 0.01) | (self.class_deaths > 0)
 
     @cached_property
     def class_deaths(self) -> FloatArray:
+        """The number of deaths in each class."""
         return self.deaths.sum(axis=-1)
+
+    @property
+    def observed(self) -> BoolArray:
+        """Whether each class has data on survival."""
+        exposed = self.class_exposure >= _LEAST_EXPOSURE
+        return exposed | (self.class_deaths > 0)
 
 
 @dataclass(frozen=True)
 class ClassSurvival:
-    """Of those who begin a class: the share that ends it, its variance, and the mean time lived, in steps."""
+    """What becomes of those who begin each class.
+
+    Parameters
+    ----------
+    survival
+        The share that lives to the end of the class.
+    lived
+        The mean time lived in the class, in steps.
+    variance
+        The sampling variance of `survival`, or NaN where it is not known.
+    """
 
     survival: FloatArray
     lived: FloatArray
@@ -68,8 +96,18 @@ class ClassSurvival:
 class AgeRates:
     """The rates beneath an age-classified matrix.
 
-    `survival` is l(i) / l(i-1), `lived` is L_i / l(i-1), and `birth_rate` is m_i, own-sex young in a step.
-    If `open`, the last class holds all older animals. `alberts_altmann` asks for Alberts and Altmann's F_i.
+    Parameters
+    ----------
+    survival
+        Survival through each class, l(i) / l(i-1).
+    lived
+        The mean time lived in each class by those who begin it, L_i / l(i-1), in steps.
+    birth_rate
+        The birth rate m_i, as young of the parent's own sex in a step.
+    open
+        Whether the last class holds all older animals.
+    alberts_altmann
+        Whether the matrix is to take its fertilities F_i from the formula of Alberts and Altmann.
     """
 
     survival: FloatArray
@@ -80,22 +118,51 @@ class AgeRates:
 
     @property
     def classes(self) -> int:
+        """The number of age classes."""
         return self.survival.shape[-1]
 
     @property
     def survivorship(self) -> FloatArray:
+        """Survivorship to the start of each class."""
         return survivorship_at_start(self.survival)
 
     @property
     def life_expectancy(self) -> FloatArray:
-        """The area under survivorship from birth, in steps. It is inf if nobody leaves an open last class."""
-        years = self.survivorship * self.lived
-        last = ratio(years[..., -1], 1 - self.survival[..., -1], empty=np.inf) if self.open else years[..., -1]
-        return years[..., :-1].sum(axis=-1) + np.where(years[..., -1] == 0, 0, last)
+        """Life expectancy at birth, Σ L_i, in steps.
+
+        An open last class with survival p repeats, and so adds L_i / (1 - p). That is infinite if some reach the
+        class and nobody leaves it.
+
+        Examples
+        --------
+        Half reach the open class, and stay there for two steps on average.
+
+        >>> rates = AgeRates(np.array([0.5, 0.5]), np.ones(2), np.zeros(2), open=True)
+        >>> float(rates.life_expectancy)
+        2.0
+        """
+        lived = self.survivorship * self.lived
+        before_last = lived[..., :-1].sum(axis=-1)
+        in_last = lived[..., -1]
+        if self.open:
+            leaving = 1 - self.survival[..., -1]
+            repeated = ratio(in_last, leaving, empty=np.inf)
+            in_last = np.where(in_last == 0, 0, repeated)
+        return before_last + in_last
 
 
 @dataclass(frozen=True)
 class RateVariances:
+    """The sampling variances of the rates, for the delta method.
+
+    Parameters
+    ----------
+    survival
+        The variance of survival through each class.
+    birth_rate
+        The variance of each class's birth rate.
+    """
+
     survival: FloatArray
     birth_rate: FloatArray
 
@@ -136,16 +203,69 @@ class AgeEstimate:
 
 
 def survivorship_at_start(survival: FloatArray) -> FloatArray:
-    """Return l at the start of each class, from survival through each class."""
-    return at_start(np.cumprod(survival, axis=-1, dtype=np.float64))
+    """Return survivorship to the start of each class: the product of survival through all earlier ones.
+
+    Parameters
+    ----------
+    survival
+        Survival through each class.
+
+    Examples
+    --------
+    >>> survivorship_at_start(np.array([0.5, 0.8, 0.1])).tolist()
+    [1.0, 0.5, 0.4]
+    """
+    at_end = np.cumprod(survival, axis=-1, dtype=np.float64)
+    return at_start(at_end)
 
 
 def at_start(at_end: FloatArray) -> FloatArray:
-    """Return a share at the start of each class from that at its end. The first class starts at 1."""
-    return np.concatenate([np.ones_like(at_end[..., :1]), at_end[..., :-1]], axis=-1)
+    """Return a share at the start of each class. The first class starts at 1.
+
+    Parameters
+    ----------
+    at_end
+        The share at the end of each class.
+    """
+    first = np.ones_like(at_end[..., :1])
+    return np.concatenate([first, at_end[..., :-1]], axis=-1)
 
 
 def following(values: FloatArray, open_class: bool) -> FloatArray:
-    """Return each class's next value. An open last class follows itself; nothing follows a closed one."""
-    last = values[..., -1:] if open_class else np.zeros_like(values[..., -1:])
+    """Return, for each class, the value of the next one.
+
+    Parameters
+    ----------
+    values
+        A value for each class.
+    open_class
+        Whether the last class is open, and so follows itself. A closed one is followed by 0.
+
+    Examples
+    --------
+    >>> following(np.array([1.0, 2.0, 3.0]), open_class=False).tolist()
+    [2.0, 3.0, 0.0]
+    """
+    last = values[..., -1:]
+    if not open_class:
+        last = np.zeros_like(last)
     return np.concatenate([values[..., 1:], last], axis=-1)
+
+
+def classes_below(age: float, step_years: float) -> int:
+    """Return the number of classes that lie wholly below an age.
+
+    Parameters
+    ----------
+    age
+        The age, in years.
+    step_years
+        The width of a class, in years.
+
+    Examples
+    --------
+    >>> classes_below(0.3, step_years=0.1)
+    3
+    """
+    rounding = 1e-9  # Without it, 0.3 / 0.1 falls just short of 3.
+    return int(age / step_years + rounding)

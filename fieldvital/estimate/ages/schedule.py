@@ -19,10 +19,27 @@ from fieldvital.estimate.ages.rates import (
 from fieldvital.estimate.ages.survival import hazard, trapezoid
 from fieldvital.estimate.ages.thin import Ending
 
+# A class with a death but no exposure has data, so its weight must be above 0.
+_LEAST_WEIGHT = 1e-9
+# Ages are rounded, so that three steps of 0.1 years are written as 0.3.
+_AGE_DECIMALS = 10
+
 
 @dataclass(frozen=True)
 class Schedule:
-    """How counts become rates. It is fixed from the data once, and every replicate then follows it."""
+    """How counts become rates. It is fixed from the data once, and every replicate then follows it.
+
+    Parameters
+    ----------
+    survive
+        The formula for survival through each class, such as those of the module `survival`.
+    step_years
+        The width of a class, in years.
+    births
+        Whether births come in a "flow" through the step, or in one "pulse".
+    alberts_altmann
+        Whether the table is closed, and its fertilities found, as by Alberts and Altmann.
+    """
 
     survive: Callable[[AgeCounts], ClassSurvival]
     step_years: float
@@ -30,113 +47,202 @@ class Schedule:
     alberts_altmann: bool
 
     def survival(self, counts: AgeCounts) -> ClassSurvival:
-        """Return survival by class, bridged over classes with no data, and NaN if the first has none."""
-        estimate, weights = self.survive(counts), (counts.class_exposure + 1e-9) * counts.observed
-        unknown = np.where(weights[..., :1] > 0, 0, np.nan)
-        survival, lived, variance = (
-            thin.bridge(values, weights) + unknown for values in (estimate.survival, estimate.lived, estimate.variance)
+        """Return survival by class, bridged over classes with no data. All is NaN if the first class has none.
+
+        Parameters
+        ----------
+        counts
+            The counts, pooled or not.
+        """
+        estimate = self.survive(counts)
+        weights = (counts.class_exposure + _LEAST_WEIGHT) * counts.observed
+        seen_from_birth = weights[..., :1] > 0
+
+        def bridged(values: FloatArray) -> FloatArray:
+            return thin.bridge(values, weights) + np.where(seen_from_birth, 0, np.nan)
+
+        return ClassSurvival(
+            survival=bridged(estimate.survival),
+            lived=bridged(estimate.lived),
+            variance=bridged(estimate.variance),
         )
-        return ClassSurvival(survival, lived, variance)
 
     def ending(self, counts: AgeCounts) -> Ending:
-        """Return how the matrix ends, or raise `NotEstimableError` if these counts cannot give one."""
+        """Return how the matrix ends.
+
+        Parameters
+        ----------
+        counts
+            The counts of the study itself, before any pooling.
+
+        Raises
+        ------
+        NotEstimableError
+            If these counts cannot give a matrix.
+        """
         size = thin.observed_classes(counts)
-        exposure, deaths, births = (
-            counts.class_exposure[:size],
-            counts.class_deaths[:size],
-            counts.births[:size],
-        )
+        exposure = counts.class_exposure[:size]
+        deaths = counts.class_deaths[:size]
+        births = counts.births[:size]
         if not deaths.any():
             raise NotEstimableError("No death was recorded, so nothing says how long these animals live.")
-        if not (births > 0).any():
-            raise NotEstimableError("No birth of this sex was counted, so fertility cannot be estimated.")
+        thin.require_births(births)
         ending = thin.choose_ending(exposure, deaths, births)
         if self.alberts_altmann:
-            ending = self._chapter_ending(self.survive(counts).survival[:size], births, ending)
-        thin.require_coverage(thin.pool(counts, ending).observed, self.step_years)
+            survival = self.survive(counts).survival[:size]
+            ending = self._alberts_altmann_ending(survival, births, ending)
+        pooled = thin.pool(counts, ending)
+        thin.require_coverage(pooled.observed, self.step_years)
         return ending
 
-    def _chapter_ending(self, survival: FloatArray, births: FloatArray, usual: Ending) -> Ending:
-        """Close the table where H first reaches 1, if that is among the oldest: thin, or with under 1% of births."""
+    def _alberts_altmann_ending(self, survival: FloatArray, births: FloatArray, usual: Ending) -> Ending:
+        """Close the table where the hazard first reaches 1, or else at the oldest age seen.
+
+        To close it early is safe only among the ages that the `usual` ending would pool, or if no more than 1% of
+        births are lost.
+        """
         failed = np.flatnonzero(survival <= 0)
-        if (
-            len(failed)
-            and failed[0] < min(usual.classes, len(survival)) - 1
-            and births[failed[0] :].sum() > births.sum() / 100
-        ):
+        if failed.size == 0:
+            return Ending(len(survival), open=False)
+        first_failed = int(failed[0])
+        among_oldest = first_failed >= usual.classes - 1
+        loses_births = births[first_failed:].sum() > births.sum() / 100
+        if loses_births and not among_oldest:
+            failed_hazard = 1 - survival[first_failed]
+            age = first_failed * self.step_years
             raise NotEstimableError(
-                f"The hazard H is {1 - survival[failed[0]]:.3g} at age {failed[0] * self.step_years:g}. The "
-                "alberts-altmann estimator takes 1 - H as survival, so it fails where H reaches 1. Use estimator = "
-                '"exposure", or a shorter step_years.'
+                f"The hazard H is {failed_hazard:.3g} at age {age:g}. The alberts-altmann estimator takes 1 - H as "
+                'survival, so it fails where H reaches 1. Use estimator = "exposure", or a shorter step_years.'
             )
-        return Ending(int(failed[0]) + 1 if len(failed) else len(survival), open=False)
+        return Ending(first_failed + 1, open=False)
 
     def rates(self, counts: AgeCounts, ending: Ending) -> AgeRates:
+        """Return the rates for the classes of the matrix.
+
+        Parameters
+        ----------
+        counts
+            The counts of the study or of its replicates, before any pooling.
+        ending
+            How the matrix ends.
+        """
         pooled = thin.pool(counts, ending)
         estimate = self.survival(pooled)
         if self.alberts_altmann:
-            estimate = self._close_as_chapter(estimate)
+            estimate = self._close_last_class(estimate)
         return AgeRates(
-            estimate.survival, estimate.lived, birth_rates(pooled, ending), ending.open, self.alberts_altmann
+            survival=estimate.survival,
+            lived=estimate.lived,
+            birth_rate=birth_rates(pooled, ending),
+            open=ending.open,
+            alberts_altmann=self.alberts_altmann,
         )
 
-    def _close_as_chapter(self, estimate: ClassSurvival) -> ClassSurvival:
-        """Let nobody outlive the last class; in a pulse its survivors still breed once."""
-        survival = estimate.survival.copy()
-        survival[..., -1] = survival[..., -1].clip(0) if self.births == "pulse" else 0
-        # A replicate may pass H = 1 in a thin class. Its table ends there, as the estimate's would.
-        return trapezoid(survival.clip(0), estimate.variance)
+    def _close_last_class(self, estimate: ClassSurvival) -> ClassSurvival:
+        """Let nobody outlive the last class. In a pulse its survivors still breed once."""
+        # A replicate's hazard may pass 1 in a thin class. Its table ends there, as the estimate's would.
+        survival = estimate.survival.clip(0)
+        if self.births == "flow":
+            survival[..., -1] = 0
+        return trapezoid(survival, estimate.variance)
 
     def life_table(self, counts: AgeCounts, size: int | None = None) -> pd.DataFrame:
-        """Return a row for each class up to the oldest observed, before any pooling. NaN is no data."""
-        counts = thin.pool(counts, Ending(size or max(thin.observed_classes(counts), 1), open=False))
+        """Return the life table, with a row for each class and no pooling. NaN is no data.
+
+        Parameters
+        ----------
+        counts
+            The counts of the study itself.
+        size
+            The number of rows. By default the table ends at the oldest class observed.
+        """
+        if not size:
+            size = max(thin.observed_classes(counts), 1)
+        counts = thin.pool(counts, Ending(size, open=False))
+        ages = np.arange(size) * self.step_years
+
         estimate = self.survival(counts)
         survival = np.where(estimate.survival >= 0, estimate.survival, np.nan)
-        seen = np.where(counts.observed, 1, np.nan)
         survivorship = survivorship_at_start(survival)
-        rate = hazard(counts)
-        return pd.DataFrame(
-            {
-                "age": np.round(np.arange(len(survival)) * self.step_years, 10),
-                "exposure_years": counts.class_exposure * self.step_years,
-                "deaths": counts.class_deaths,
-                "births": counts.births,
-                "birth_denominator": counts.birth_denominator,
-                "hazard": np.where(np.isinf(rate), np.nan, rate) * seen / self.step_years,
-                "survival": survival * seen,
-                "survival_se": np.sqrt(estimate.variance) * seen,
-                "survivorship": survivorship,
-                "end_survivorship": survivorship * survival,
-                "birth_rate": ratio(counts.births, counts.birth_denominator),
-                "fewest_at_risk": fewest_at_risk(counts),
-            }
-        )
+        yearly_hazard = hazard(counts) / self.step_years
+        yearly_hazard[np.isinf(yearly_hazard)] = np.nan
+
+        # Survivorship runs on through a bridged class, but the class shows no rates of its own.
+        def where_observed(values: FloatArray) -> FloatArray:
+            return np.where(counts.observed, values, np.nan)
+
+        columns = {
+            "age": np.round(ages, _AGE_DECIMALS),
+            "exposure_years": counts.class_exposure * self.step_years,
+            "deaths": counts.class_deaths,
+            "births": counts.births,
+            "birth_denominator": counts.birth_denominator,
+            "hazard": where_observed(yearly_hazard),
+            "survival": where_observed(survival),
+            "survival_se": where_observed(np.sqrt(estimate.variance)),
+            "survivorship": survivorship,
+            "end_survivorship": survivorship * survival,
+            "birth_rate": ratio(counts.births, counts.birth_denominator),
+            "fewest_at_risk": _fewest_at_risk(counts),
+        }
+        return pd.DataFrame(columns)
 
 
 def birth_rates(counts: AgeCounts, ending: Ending) -> FloatArray:
-    """Return m_i = births / denominator, bridged over classes with no data that lie between ages of breeding."""
-    rates = thin.bridge(ratio(counts.births, counts.birth_denominator), counts.birth_denominator)
-    before, after = np.cumsum(counts.births, axis=-1) == 0, thin.from_oldest(counts.births) == 0
-    return np.where(before | (after & (not ending.open)), 0, rates)
+    """Return the birth rate of each class, m_i = births / denominator, as young in a step.
+
+    A class with no denominator takes the rate of its neighbours if it lies between ages of breeding. The rate is 0
+    before the first birth and, in a closed table, after the last.
+
+    Parameters
+    ----------
+    counts
+        The counts, pooled into the classes of the matrix.
+    ending
+        How the matrix ends.
+    """
+    observed = ratio(counts.births, counts.birth_denominator)
+    bridged = thin.bridge(observed, counts.birth_denominator)
+    not_breeding = np.cumsum(counts.births, axis=-1) == 0
+    if not ending.open:
+        not_breeding |= thin.from_oldest(counts.births) == 0
+    return np.where(not_breeding, 0, bridged)
 
 
-def fewest_at_risk(counts: AgeCounts) -> FloatArray:
+def _fewest_at_risk(counts: AgeCounts) -> FloatArray:
     """Return the smallest number at risk when a death happened in each class, or NaN if none did."""
-    return np.fmin.reduce(np.where(counts.deaths > 0, counts.at_risk, np.nan), axis=-1)
+    at_deaths = np.where(counts.deaths > 0, counts.at_risk, np.nan)
+    return np.fmin.reduce(at_deaths, axis=-1)
 
 
 def with_survival(table: pd.DataFrame, survival: FloatArray, reach: int, step_years: float) -> pd.DataFrame:
-    """Return the life table with survival from another source than hazards, from class `reach` on."""
+    """Return a life table whose older classes take their survival from another source than hazards.
+
+    Those classes show the yearly hazard that their survival p implies, -ln(p) / step. It is NaN where p is 0.
+
+    Parameters
+    ----------
+    table
+        The life table from hazards.
+    survival
+        Survival through every class, young and old.
+    reach
+        The number of young classes that keep their rows.
+    step_years
+        The width of a class, in years.
+    """
     older = np.arange(len(table)) >= reach
-    through = np.where(older, survival, table.survival)
     survivorship = np.where(older, survivorship_at_start(survival), table.survivorship)
+    # Survivorship to the start of the first older class still rests on hazards alone.
     survivorship[reach] = table.survivorship.iloc[reach]
-    implied = -np.log(np.where(through > 0, through, np.nan)) / step_years + 0.0
+    positive_survival = np.where(survival > 0, survival, np.nan)
+    implied_hazard = -np.log(positive_survival) / step_years
+    implied_hazard += 0.0  # This turns -0.0 into 0.0.
     return table.assign(
-        hazard=np.where(older, implied, table.hazard),
-        survival=through,
+        hazard=np.where(older, implied_hazard, table.hazard),
+        survival=np.where(older, survival, table.survival),
         survival_se=table.survival_se.mask(older),
         survivorship=survivorship,
-        end_survivorship=np.where(older, survivorship * through, table.end_survivorship),
+        end_survivorship=np.where(older, survivorship * survival, table.end_survivorship),
         fewest_at_risk=table.fewest_at_risk.mask(older),
     )

@@ -116,7 +116,7 @@ def risk_set_problems(sex: str, counts: AgeCounts, classes: int, step_years: flo
     if not tiny.any():
         return []
 
-    tiny_classes = tiny.reshape(-1, intervals).any(axis=-1)
+    tiny_classes = tiny.reshape(-1, intervals).sum(axis=-1) > 0
     ages = thin.name_ages(tiny_classes, step_years)
     fewest = at_risk[tiny].min()
     message = (
