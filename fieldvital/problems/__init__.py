@@ -35,7 +35,7 @@ class Problem:
 
     Examples
     --------
-    >>> print(Problem("error", "missing_birth", "The birth date is blank.", "lemurs.csv", 7, "Ava"))
+    >>> print(Problem("error", "missing_birth_date", "The birth date is blank.", "lemurs.csv", 7, "Ava"))
     lemurs.csv, line 7, id Ava: The birth date is blank.
     """
 

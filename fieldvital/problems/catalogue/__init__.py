@@ -1,18 +1,56 @@
-"""Every problem code, with its meaning and its remedy."""
+"""Every problem code that fieldvital gives, with its meaning and its remedy.
 
+A code is listed under one subject only, even if several kinds of record give it, and its entry holds for all of them.
+The text is Markdown, with study keys, columns and options between backticks.
+
+Examples
+--------
+>>> CATALOGUE["no_period"].remedy
+'Set `period_days` in `[nests]`.'
+"""
+
+from fieldvital.problems.catalogue import (
+    age_models,
+    analyses,
+    captures,
+    cells,
+    files,
+    individuals,
+    life_tables,
+    matrices,
+    nests_and_telemetry,
+    outputs,
+    parents,
+    stage_census,
+    studies,
+)
 from fieldvital.problems.catalogue.entry import CatalogueEntry, Topic
 
-CATALOGUE: dict[str, CatalogueEntry] = {
-    "missing_column": CatalogueEntry("A needed column was not found.", "Name it in `columns`.", Topic.MAPPING),
-    "ambiguous_column": CatalogueEntry("Two columns could be meant.", "Name one in `columns`.", Topic.MAPPING),
-    "unknown_sex_code": CatalogueEntry("A code for sex is not known.", "Give its meaning.", Topic.MAPPING),
-    "unknown_fate_code": CatalogueEntry("A code for fate is not known.", "Give its meaning.", Topic.MAPPING),
-    "ambiguous_dates": CatalogueEntry("The day may come first or second.", "Set `date_order`.", Topic.MAPPING),
-    "ambiguous_century": CatalogueEntry("The years have two digits.", "Set `latest_year`.", Topic.MAPPING),
-    "no_matrix": CatalogueEntry("No matrix could be built.", "See the reason given.", Topic.NO_MATRIX),
-    "group_without_model": CatalogueEntry("A group has no model.", "See the reason given.", Topic.NO_GROUP_MODEL),
-    "filtered": CatalogueEntry("Rows were left out by `where`.", "No action is needed.", Topic.SELECTION),
-    "where_unmatched": CatalogueEntry("No row has a value asked for.", "Check its spelling.", Topic.SELECTION),
+# The entries under the title of their subject, in the order in which a run meets them.
+SUBJECTS: dict[str, dict[str, CatalogueEntry]] = {
+    "Study files and groups": studies.ENTRIES,
+    "Reading files": files.ENTRIES,
+    "Columns, dates and numbers": cells.ENTRIES,
+    "Individuals": individuals.ENTRIES,
+    "Parents and births": parents.ENTRIES,
+    "Counted life tables": life_tables.ENTRIES,
+    "Models by age": age_models.ENTRIES,
+    "Stage censuses": stage_census.ENTRIES,
+    "Captures and band recoveries": captures.ENTRIES,
+    "Nests and telemetry": nests_and_telemetry.ENTRIES,
+    "Matrices and life cycles": matrices.ENTRIES,
+    "Further analyses": analyses.ENTRIES,
+    "Outputs, archives and simulations": outputs.ENTRIES,
 }
 
-__all__ = ["CATALOGUE", "CatalogueEntry", "Topic"]
+
+def _entries_by_code() -> dict[str, CatalogueEntry]:
+    entries: dict[str, CatalogueEntry] = {}
+    for subject_entries in SUBJECTS.values():
+        entries.update(subject_entries)
+    return entries
+
+
+CATALOGUE = _entries_by_code()
+
+__all__ = ["CATALOGUE", "SUBJECTS", "CatalogueEntry", "Topic"]

@@ -1,0 +1,137 @@
+"""Problems in a census of marked individuals by stage or size."""
+
+from fieldvital.problems.catalogue.entry import CatalogueEntry
+
+ENTRIES = {
+    "step_assumed": CatalogueEntry(
+        "The censuses were taken to be one year apart.",
+        "If they are not, set `step_years` in `[model]`.",
+    ),
+    "census_step": CatalogueEntry(
+        "The message gives the usual time between censuses, in the units of the `time` column. That is one step of "
+        "the matrix.",
+        "Check that `step_years` in `[model]` is the same length of time, in years.",
+    ),
+    "uneven_interval": CatalogueEntry(
+        "An interval between censuses differs from the usual length by more than a quarter, and was left out.",
+        "If the intervals are in fact equal, number the censuses 1, 2, 3 and so on.",
+    ),
+    "too_many_censuses": CatalogueEntry(
+        "The `time` column has more than 1,000 different values. It may hold dates or measurements.",
+        "Give all the rows of one census the same year or number.",
+    ),
+    "census_not_made": CatalogueEntry(
+        "Nobody was recorded at one census, so it was taken not to have been made. No interval starts or ends there.",
+        "No action is needed if it was not made. Otherwise fill in its stages.",
+    ),
+    "no_next_census": CatalogueEntry(
+        "No row of one time has a next stage, so those rows say nothing of survival. This is usual for the last "
+        "census.",
+        "No action is needed, unless they all died. In that case write the code for death as their `next_stage`.",
+    ),
+    "no_ids": CatalogueEntry(
+        "The table of transitions has no ids, so the bootstrap takes each row for a separate individual.",
+        "Add an `id` column if individuals appear in several rows.",
+    ),
+    "no_transition": CatalogueEntry(
+        "Some rows have no living individual at either end of the interval, and add nothing.",
+        "No action is needed.",
+    ),
+    "alive_after_death": CatalogueEntry(
+        "An individual is alive after a census at which it was dead. In a table of transitions both rows count. In "
+        "other layouts the row is invalid.",
+        "Correct the earlier stage if it was dormant or overlooked. If the tag was used again, give the new "
+        "individual its own id.",
+    ),
+    "stage_mismatch": CatalogueEntry(
+        "An individual starts an interval in a stage other than the one in which it ended the last. Both rows count "
+        "as they stand.",
+        "Correct `stage` in this row, or `next_stage` in the one before.",
+    ),
+    "missed_at_census": CatalogueEntry(
+        "Some individuals were missed at a census and seen again later. Those transitions were left out, which "
+        "lowers survival.",
+        "If they were dormant, name that stage in `dormant_stage`. Otherwise fill in the stages that you know.",
+    ),
+    "dormancy_inferred": CatalogueEntry(
+        "Absences between sightings count as the `dormant_stage`. Only those that came back are known to have been "
+        "dormant, so deaths in dormancy fall on the stage last seen.",
+        "Do not read the dormant stage's survival of 1 as a measurement. Record dormancy in the table where it is "
+        "known.",
+    ),
+    "disappeared": CatalogueEntry(
+        'Some individuals vanish with no death recorded. They count as deaths or, if `disappeared = "censored"`, are '
+        "left out.",
+        "Set `disappeared` in `[stage_census]` to whichever is nearer the truth, and record the deaths that you know.",
+    ),
+    "nobody_survives": CatalogueEntry(
+        "Every individual dies in one interval. If that only marks the end of the study, the deaths are not real and "
+        "λ is too low.",
+        "If the deaths are not real, leave that time out with `where`.",
+    ),
+    "no_offspring": CatalogueEntry(
+        "Nothing says which individuals bear young. That is an error, unless the population is meant to renew itself "
+        "by `clones` alone.",
+        "Name a column of `offspring` and a `newborn_stage`, or give `newborn_stage` and `breeding_stages` to share "
+        "the recruits among parents.",
+    ),
+    "young_not_counted": CatalogueEntry(
+        "Some individuals have no count of offspring or clones, and were left out of that rate. If an empty cell "
+        "means none, the rate is too high.",
+        "Write 0 where there were none.",
+    ),
+    "young_outside_intervals": CatalogueEntry(
+        "Some counts of offspring or clones were not used, because no interval starts at that census with the parent "
+        "alive.",
+        "Put each count with the census before the one at which the young are first seen.",
+    ),
+    "unexpected_breeder": CatalogueEntry(
+        "Some individuals have offspring in a stage that is not among `breeding_stages`. Their offspring count.",
+        "Correct their stage, or add it to `breeding_stages`.",
+    ),
+    "fractional_offspring": CatalogueEntry(
+        "Some counts of offspring are fractions. They were taken for shares of a counted total, and the sampling "
+        "variance of that total was added.",
+        "No action is needed if they are such shares.",
+    ),
+    "shared_recruits": CatalogueEntry(
+        "Each interval's recruits were shared among the individuals in `breeding_stages` at its start. That takes "
+        "them all for the young of the marked individuals, born in that interval.",
+        "No action is needed, unless recruits also come from a seed bank or from outside the plots.",
+    ),
+    "recruits_without_parents": CatalogueEntry(
+        "Some recruits appeared in an interval that began with no individual in `breeding_stages`. They were left "
+        "out, which lowers λ.",
+        "Check `breeding_stages`. If the recruits come from a seed bank, the model needs a stage for it.",
+    ),
+    "recruits_differ": CatalogueEntry(
+        "The column `recruits` should repeat one total on every row of an interval, but its rows differ.",
+        "Set `by` if the totals are of different plots. If the counts are by parent, name the column as `offspring`.",
+    ),
+    "older_newcomers": CatalogueEntry(
+        "Some individuals first appear in a stage that is not a `newborn_stage`, and do not count as recruits. If "
+        "they are recruits, λ is too low.",
+        "Add their stages to `newborn_stage`, unless they are clones or immigrants, or were overlooked before.",
+    ),
+    "no_effort": CatalogueEntry(
+        "Recruits are shared by `effort`, but nobody in one breeding stage has an effort at one census.",
+        "Fill in `effort` for that stage and time.",
+    ),
+    "effort_not_counted": CatalogueEntry(
+        "Some parents have no `effort`, and were given the mean of their stage at that census.",
+        "Fill in their `effort`, and write 0 where there was none.",
+    ),
+    "thin_stage": CatalogueEntry(
+        "Fewer than 10 fates are known for a stage, so its rates are uncertain and rare transitions are missed.",
+        "Join the stage to a neighbouring one, or pool more censuses.",
+    ),
+    "no_deaths": CatalogueEntry(
+        "Nobody died in a stage. The interval of λ takes that survival of 1 as certain, and so is too narrow.",
+        "Join the stage to a neighbouring one, or pool more censuses.",
+    ),
+    "interval_without_matrix": CatalogueEntry(
+        "Some intervals lack data for a stage, and have no matrix of their own. They count in the pooled matrix, but "
+        "not in analyses of the yearly matrices.",
+        "No action is needed for the pooled λ. For yearly analyses, use fewer and broader stages.",
+    ),
+}
