@@ -1,1 +1,1 @@
-"""Validated tables in; rates with their counts and variances out."""
+"""From validated records to rates, with their counts and variances. It knows no files, columns or settings."""

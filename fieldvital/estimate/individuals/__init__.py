@@ -1,1 +1,1 @@
-"""Individual histories in; counts and rates by sex and age out."""
+"""From individual histories to counts and rates by sex and age."""

@@ -2,73 +2,114 @@
 
 import numpy as np
 
-from fieldvital.estimate.individuals import paternity
+from fieldvital.estimate.individuals.births import paternity
+from fieldvital.estimate.individuals.births.maternity import UnknownMothers
 from fieldvital.estimate.individuals.counting import Counts
-from fieldvital.estimate.individuals.histories import DISAPPEARED, FEMALE, UNKNOWN, UNSEXED, Histories
+from fieldvital.estimate.individuals.histories import FEMALE, Histories
 from fieldvital.problems import Problem
 
+# A young that was first seen more than this many days after birth could have had siblings that died unseen.
 UNSEEN_DAYS = 14
+# That is worth a warning if over one young in this many was seen late.
+ONE_LATE_IN = 20
+# Sharing out is worth a warning if there is over one unknown mother to this many known ones.
+KNOWN_PER_UNKNOWN = 10
 
 
 def assumptions(counts: Counts) -> list[Problem]:
-    histories, rules = counts.histories, counts.rules
+    """Return a note or a warning for each assumption that touched the records.
+
+    Parameters
+    ----------
+    counts
+        The counted histories, whose properties hold the facts that are reported.
+    """
     found = []
-    if gone := np.count_nonzero(histories.spells.fate == DISAPPEARED):
-        meaning = "deaths" if rules.disappeared_is_dead else "censored, so as survivors up to that day"
-        other = "censored" if rules.disappeared_is_dead else "dead"
-        message = (
-            f'Disappearances ({gone:,}) count as {meaning}. disappeared = "{other}" in [individuals] changes that.'
-        )
-        found.append(Problem("note", "disappearances", message))
-    if unsexed := np.count_nonzero(histories.sex[histories.spells.animal] == UNSEXED):
+    if counts.disappearances:
+        found.append(_disappearances(counts))
+    if counts.unsexed_spells:
         share = counts.unsexed_share(FEMALE, counts.totals)[0]
-        message = f"Unsexed animals ({unsexed:,}) count as {share:.1%} female and the rest male, in births and deaths."
+        message = (
+            f"Unsexed animals ({counts.unsexed_spells:,}) count as {share:.1%} female and the rest male, "
+            "in births and deaths."
+        )
         found.append(Problem("note", "unknown_sex", message))
-    if dropped := np.count_nonzero(~counts.mothers.counted):
+    if counts.births_left_out:
         message = (
             "Births outside the mother's fertility windows, or in a season that was not watched from start to end "
-            f"({dropped:,}), are left out. So is that time, from the denominator."
+            f"({counts.births_left_out:,}), are left out. So is that time, from the denominator."
         )
         found.append(Problem("note", "partial_season", message))
     if counts.die_on_breeding:
         message = "Mothers die on breeding, just short of their birthday. They are taken to have lived to that day."
         found.append(Problem("note", "death_on_breeding", message))
     if not counts.no_paternities:
-        found.append(paternity.describe(counts.fathers, counts.mating, len(histories.births.date)))
-    return found + _first_seen_late(histories) + _unknown_mothers(counts)
+        born = len(counts.histories.births.date)
+        found.append(paternity.describe(counts.fathers, counts.mating, born))
+    found += _first_seen_late(counts.histories)
+    found += _unknown_mothers(counts.unknown_mothers)
+    found += counts.unwatched_parents.problems()
+    return found
+
+
+def _disappearances(counts: Counts) -> Problem:
+    """Say how disappearances were counted, and how to change that."""
+    if counts.rules.disappeared_is_dead:
+        meaning = "deaths"
+        other_setting = "censored"
+    else:
+        meaning = "censored, so as survivors up to that day"
+        other_setting = "dead"
+    message = (
+        f"Disappearances ({counts.disappearances:,}) count as {meaning}. "
+        f'disappeared = "{other_setting}" in [individuals] changes that.'
+    )
+    return Problem("note", "disappearances", message)
 
 
 def _first_seen_late(histories: Histories) -> list[Problem]:
+    """Warn if some young were seen from birth, and many others only later."""
+    spells = histories.spells
     first_seen = np.full(len(histories.birth), np.inf)
-    first_seen[histories.spells.animal[::-1]] = histories.spells.entry[::-1]
-    delay = (first_seen - histories.birth)[histories.births.young[histories.births.young >= 0]]
+    # In reverse order, each animal is left with the entry of its first spell.
+    first_seen[spells.animal[::-1]] = spells.entry[::-1]
+    young = histories.births.young
+    young = young[young >= 0]
+    delay = first_seen[young] - histories.birth[young]
     late = np.count_nonzero(delay > UNSEEN_DAYS)
-    if not late or late <= len(delay) / 20 or delay.min() > UNSEEN_DAYS:
+    few_late = late <= len(young) / ONE_LATE_IN
+    # If all are seen late, no infant deaths are seen either, and the two omissions cancel.
+    all_late = late == len(young)
+    if few_late or all_late:
         return []
     message = (
-        f"{late:,} of {len(delay):,} young had a first sighting over {UNSEEN_DAYS} days after birth. Siblings that "
+        f"{late:,} of {len(young):,} young had a first sighting over {UNSEEN_DAYS} days after birth. Siblings that "
         "died unseen are missing from the births, yet infant deaths are charged to all, so λ is too low."
     )
     return [Problem("warning", "young_seen_late", message)]
 
 
-def _unknown_mothers(counts: Counts) -> list[Problem]:
-    mothers = counts.histories.births.mother
-    unknown, known = np.count_nonzero(mothers == UNKNOWN), np.count_nonzero(mothers >= 0)
-    if not unknown or not known:
-        return []
-    if not counts.rules.allocate_unknown_mothers:
-        message = f"Births to unknown mothers ({unknown:,}) are ignored, as the study file asks. That lowers λ."
+def _unknown_mothers(births: UnknownMothers) -> list[Problem]:
+    """Say what became of the births for which no mother is named."""
+    if births.ignored:
+        message = f"Births to unknown mothers ({births.ignored:,}) are ignored, as the study file asks. That lowers λ."
         return [Problem("warning", "unknown_mothers", message)]
-    shared = np.count_nonzero(counts.allocated_births())
-    message = ""
-    if shared:
-        message += f"Births to unknown mothers ({shared:,}) are shared among the age classes"
-        message += f" as those to known mothers ({known:,}) fall."
-    if shared < unknown:
-        message += f" Animals with no known mother, born before any observed female could breed ({unknown - shared:,}),"
-        message += " count as founders."
-    if shared > known / 10:
+    founders = (
+        f"Animals with no known mother, born before any observed female could breed ({births.founders:,}), "
+        "count as founders."
+    )
+    if not births.shared:
+        if births.founders:
+            return [Problem("note", "founders", founders)]
+        return []
+
+    message = (
+        f"Births to unknown mothers ({births.shared:,}) are shared among the age classes "
+        f"as those to known mothers ({births.known:,}) fall."
+    )
+    if births.founders:
+        message += f" {founders}"
+    if births.shared > births.known / KNOWN_PER_UNKNOWN:
         message += " An animal that arrived from elsewhere needs an entry_date, or it counts as born here."
-    code = "unknown_mothers" if shared else "founders"
-    return [Problem("warning" if shared > known / 10 else "note", code, message.strip())]
+        return [Problem("warning", "unknown_mothers", message)]
+    return [Problem("note", "unknown_mothers", message)]

@@ -1,15 +1,20 @@
 """Individual histories reduced to counts by sex and age, for any weighting of the animals."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from fieldvital.arrays import BoolArray, FloatArray, IntArray, ratio
+from fieldvital.arrays import BoolArray, FloatArray, ratio
 from fieldvital.estimate.ages.counted_table import MOST_CLASSES
-from fieldvital.estimate.ages.rates import AgeCounts
-from fieldvital.estimate.individuals import fertility, paternity, unwatched
-from fieldvital.estimate.individuals.exposure import AgeGrid, in_steps, tally_deaths, tally_exposure
-from fieldvital.estimate.individuals.fertility import Breeding
+from fieldvital.estimate.ages.rates import AgeCounts, BirthPattern
+from fieldvital.estimate.individuals import tallies
+from fieldvital.estimate.individuals.births import fertility, maternity, paternity, unwatched
+from fieldvital.estimate.individuals.births.fertility import Breeding
+from fieldvital.estimate.individuals.births.maternity import UnknownMothers
+from fieldvital.estimate.individuals.births.pulses import Season
+from fieldvital.estimate.individuals.births.unwatched import UnwatchedParents
+from fieldvital.estimate.individuals.exposure import AgeGrid, in_steps
 from fieldvital.estimate.individuals.histories import (
     DEAD,
     DISAPPEARED,
@@ -20,198 +25,309 @@ from fieldvital.estimate.individuals.histories import (
     Histories,
     Spells,
 )
-from fieldvital.estimate.individuals.ledger import Ledger, Tally, Totals, coverage
+from fieldvital.estimate.individuals.ledger import Ledger, Totals
 from fieldvital.estimate.individuals.mating import Mating
-from fieldvital.estimate.individuals.season import Season
 from fieldvital.problems import refusal
 
-GROUPS = (FEMALE, MALE, UNSEXED)
+# The share of each sex among the unsexed, when the births cannot tell it.
+EVEN_SEX_RATIO = 0.5
 
 
 @dataclass(frozen=True)
 class CountingRules:
+    """The choices that decide how histories are counted.
+
+    Parameters
+    ----------
+    step_years
+        The length of an age class, in years.
+    season
+        The times of the pulses, or None for a birth-flow model.
+    alberts_altmann
+        Whether birth rates have Alberts and Altmann's denominator: those who completed the class or bred in it.
+    disappeared_is_dead
+        Whether a disappearance is a death. Otherwise it is censored.
+    allocate_unknown_mothers
+        Whether births to unknown mothers are shared among the age classes. Otherwise they are ignored.
+    """
+
     step_years: float
     season: Season | None
     alberts_altmann: bool = False
     disappeared_is_dead: bool = True
     allocate_unknown_mothers: bool = True
 
+    @property
+    def births(self) -> BirthPattern:
+        """Whether the model is birth-flow or birth-pulse."""
+        if self.season is None:
+            return "flow"
+        return "pulse"
+
     def died(self, spells: Spells) -> BoolArray:
-        return spells.fate >= (DISAPPEARED if self.disappeared_is_dead else DEAD)
+        """Return which spells count as ending in death.
+
+        Parameters
+        ----------
+        spells
+            The spells, with their recorded fates.
+        """
+        if self.disappeared_is_dead:
+            return spells.fate >= DISAPPEARED
+        return spells.fate == DEAD
 
 
 class Counts:
-    """The ledger of a study, and the sharing out of unsexed young and of births to unknown parents."""
+    """The ledger of a study, and the sharing out of unsexed young and of births to unknown parents.
+
+    Parameters
+    ----------
+    histories
+        The study's animals and births.
+    rules
+        How to count them.
+    mating
+        The records of mating success, if there are any.
+
+    Attributes
+    ----------
+    grid
+        The age classes and their intervals.
+    died
+        Which spells count as ending in death.
+    ledger, totals
+        The tallies that the module `tallies` lists, and their sums with each animal counted once.
+    mothers, fathers
+        The births to known parents, and the denominators that they are set against.
+    die_on_breeding
+        Whether mothers die on breeding. If so, their deaths in `histories` are moved past that birthday.
+    unknown_mothers
+        What became of the births for which no mother is named.
+    motherless_share
+        The factor by which fertility windows reduce the births to unknown mothers.
+    no_paternities
+        Why there are no male birth rates, or an empty string if there are.
+    """
 
     def __init__(self, histories: Histories, rules: CountingRules, mating: Mating | None = None) -> None:
-        self.histories, self.rules, self.mating = histories, rules, mating
+        self.histories = histories
+        self.rules = rules
+        self.mating = mating
         self.grid = _grid_for(histories, rules.step_years)
         self.died = rules.died(histories.spells)
-        self.ledger = Ledger(len(histories.birth))
-        self.mothers = self._breeding()
-        self.die_on_breeding = rules.season is not None and fertility.die_on_breeding(self.mothers, self.grid.classes)
+        self._has_unsexed = UNSEXED in histories.sex or UNSEXED in histories.births.sex
+
+        self.mothers = self._mothers_while_watched()
+        self.die_on_breeding = False
+        if rules.season is not None:
+            self.die_on_breeding = maternity.die_on_breeding(self.mothers, self.grid.classes)
         if self.die_on_breeding:
-            self.histories = fertility.living_to_birthday(histories, self.mothers, self.died, self.grid)
-            self.mothers = self._breeding()
-        self._enter_lives()
-        self._enter_mothers()
-        self.fathers = self._enter_fathers()
-        self.no_paternities = "" if mating else paternity.too_few_paternities(self.fathers, len(histories.births.date))
+            self.histories = maternity.living_to_birthday(histories, self.mothers, self.died, self.grid)
+            self.mothers = self._mothers_while_watched()
+
+        allocated = self._allocated_births()
+        self.unknown_mothers = self._count_unknown_mothers(allocated)
+        self.motherless_share = unwatched.motherless_share(self.histories, allocated)
+        self.ledger = Ledger(len(histories.birth))
+        tallies.enter_lives(self.ledger, self.histories, self.died, self.grid)
+        self._enter_mothers(allocated)
+
+        self.fathers = paternity.fathering(self.histories, self.died, rules.season, self.grid)
+        self._observed_fathers_share = unwatched.observed_fathers_share(self.histories, mating)
+        self._enter_fathers()
+        self.no_paternities = ""
+        if mating is None:
+            self.no_paternities = paternity.too_few_paternities(self.fathers, len(histories.births.date))
         self.totals = self.ledger.totals()
 
+    @cached_property
+    def disappearances(self) -> int:
+        """The number of spells that ended in a disappearance."""
+        return int(np.count_nonzero(self.histories.spells.fate == DISAPPEARED))
+
+    @cached_property
+    def unsexed_spells(self) -> int:
+        """The number of spells of unsexed animals, which are shared between the sexes."""
+        sex = self.histories.sex[self.histories.spells.animal]
+        return int(np.count_nonzero(sex == UNSEXED))
+
+    @cached_property
+    def births_left_out(self) -> int:
+        """The number of births outside the mother's fertility windows, or in a season that was watched in part."""
+        return int(np.count_nonzero(~self.mothers.counted))
+
+    @cached_property
+    def unwatched_parents(self) -> UnwatchedParents:
+        """What was done about the parents who were not watched for some of the time."""
+        return unwatched.adjustments(self.histories, self.mating, self.motherless_share, self.no_paternities)
+
     def by_age(self, sex: int, totals: Totals) -> AgeCounts:
-        """Return one sex's counts, with its share of the unsexed."""
+        """Return one sex's counts by age, with its share of the unsexed.
+
+        Parameters
+        ----------
+        sex
+            `FEMALE` or `MALE`.
+        totals
+            The ledger's sums, for the study itself or for replicates of it.
+        """
         share = self.unsexed_share(sex, totals)
-        exposure, deaths, unlived = (
-            self.of_sex(name, sex, totals, share).reshape(*share.shape[:-1], self.grid.classes, -1)
-            for name in ("exposure", "deaths", "unlived")
-        )
+        replicates = share.shape[:-1]
+        shape = (*replicates, self.grid.classes, self.grid.intervals)
+        exposure = self._of_sex("exposure", sex, totals, share).reshape(shape)
+        deaths = self._of_sex("deaths", sex, totals, share).reshape(shape)
+        unlived = self._of_sex("unlived", sex, totals, share).reshape(shape)
         if sex == FEMALE:
-            births, denominator = self._daughters(totals, share), self.of_sex("mothers", sex, totals, share)
+            denominator = self._of_sex("mothers", sex, totals, share)
+            births = self._daughters(totals, share)
         else:
-            denominator = self.of_sex("fathers", sex, totals, share)
+            denominator = self._of_sex("fathers", sex, totals, share)
             births = self._sons(totals, share, denominator)
         return AgeCounts(exposure, deaths, unlived, births, denominator)
 
     def unsexed_share(self, sex: int, totals: Totals) -> FloatArray:
-        """Return this sex's share of the sexed births, or a half if the study saw births of only one sex."""
-        born = totals["born"]
-        if not self.totals["born"][[FEMALE, MALE]].all():
-            return np.full_like(born[..., :1], 0.5)
-        return ratio(born[..., [sex]], born[..., [FEMALE]] + born[..., [MALE]], empty=0.5)
+        """Return this sex's share of the sexed births, or a half unless the study saw births of both sexes.
 
-    def of_sex(self, name: str, sex: int, totals: Totals, share: FloatArray) -> FloatArray:
+        Parameters
+        ----------
+        sex
+            `FEMALE` or `MALE`.
+        totals
+            The ledger's sums. The result has their leading axes, and a last axis of length 1.
+        """
+        born = totals["born"]
+        born_of_sex = born[..., [sex]]
+        born_in_study = self.totals["born"]
+        if born_in_study[FEMALE] == 0 or born_in_study[MALE] == 0:
+            return np.full_like(born_of_sex, EVEN_SEX_RATIO)
+        sexed = born[..., [FEMALE]] + born[..., [MALE]]
+        return ratio(born_of_sex, sexed, empty=EVEN_SEX_RATIO)
+
+    def known_daughters(self, totals: Totals) -> FloatArray:
+        """Return the daughters of known mothers by the mother's class, with their share of the unsexed young.
+
+        Parameters
+        ----------
+        totals
+            The ledger's sums.
+        """
+        share = self.unsexed_share(FEMALE, totals)
+        return self._of_sex("young", FEMALE, totals, share)
+
+    def _of_sex(self, name: str, sex: int, totals: Totals, share: FloatArray) -> FloatArray:
+        """Return one sex's sums of a tally, plus `share` of those of the unsexed."""
         if not self._has_unsexed:
             return totals[name, sex]
         return totals[name, sex] + share * totals[name, UNSEXED]
 
-    def known_daughters(self, totals: Totals) -> FloatArray:
-        return self.of_sex("young", FEMALE, totals, self.unsexed_share(FEMALE, totals))
-
     def _daughters(self, totals: Totals, share: FloatArray) -> FloatArray:
+        """Return the daughters by the mother's class, or NaN if the records name no mothers."""
         daughters = self._young(FEMALE, totals, share)
-        return daughters if self.histories.names_mothers else np.full_like(daughters, np.nan)
+        if not self.histories.names_mothers:
+            return np.full_like(daughters, np.nan)
+        return daughters
 
     def _young(self, sex: int, totals: Totals, share: FloatArray) -> FloatArray:
         """Return the young of one sex by the mother's class, with those of unknown mothers shared out."""
-        known = self.of_sex("young", sex, totals, share)
-        motherless = self.of_sex("motherless", sex, totals, share) * self.motherless_share
-        # Dividing by all known births, also those of pulses that do not count, leaves out the same part of these.
-        shares = ratio(sum(totals["young", group] for group in GROUPS), totals["mothered"])
-        return known + np.where(motherless > 0, motherless * shares, 0)
+        known = self._of_sex("young", sex, totals, share)
+        motherless = self._of_sex("motherless", sex, totals, share) * self.motherless_share
+        counted = sum(totals["young", group] for group in tallies.GROUPS)
+        # The divisor includes the known births that do not count, so the same part of the motherless is left out.
+        class_share = ratio(counted, totals["mothered"])
+        allocated = np.where(motherless > 0, motherless * class_share, 0)
+        return known + allocated
 
     def _sons(self, totals: Totals, share: FloatArray, denominator: FloatArray) -> FloatArray:
+        """Return the sons by the father's class, or NaN if nothing shows the fathers' ages."""
         if self.no_paternities:
             return np.full_like(denominator, np.nan)
-        success = (self.totals if self.mating and self.mating.male is None else totals)["success"]
-        sons = self.of_sex("shared", MALE, totals, share)
-        if self.histories.watched and self.mothers.counted.any():
-            watched, present = (self.of_sex(name, FEMALE, totals, 1 - share) for name in ("mothers", "females"))
-            sons = unwatched.sons_of_all_females(sons, self._young(MALE, totals, share), watched, present)
-        return paternity.share_sons(sons * self.observed_fathers_share, success, denominator)
+        if self.mating is not None and self.mating.by_age_class:
+            # Such a table is taken as exact, so every replicate has the study's own.
+            success = self.totals["success"]
+        else:
+            success = totals["success"]
+        sons = self._of_sex("shared", MALE, totals, share)
+        if self.histories.watched is not None and self.mothers.counted.any():
+            female_share = 1 - share
+            watched = self._of_sex("mothers", FEMALE, totals, female_share)
+            present = self._of_sex("females", FEMALE, totals, female_share)
+            sons_in_windows = self._young(MALE, totals, share)
+            sons = unwatched.sons_of_all_females(sons, sons_in_windows, watched, present)
+        sons_of_observed = sons * self._observed_fathers_share
+        return paternity.share_sons(sons_of_observed, success, denominator)
 
-    def _enter_lives(self) -> None:
-        histories, spells = self.histories, self.histories.spells
-        entry_age, exit_age = histories.ages()
-        self._has_unsexed = bool((histories.sex == UNSEXED).any() or (histories.births.sex == UNSEXED).any())
-        for group in GROUPS:
-            chosen = histories.sex[spells.animal] == group
-            animal, entered, left = spells.animal[chosen], entry_age[chosen], exit_age[chosen]
-            deaths, unlived = tally_deaths(animal, left, self.died[chosen], self.grid)
-            self.ledger.add(("exposure", group), tally_exposure(animal, entered, left, self.grid))
-            self.ledger.add(("deaths", group), deaths)
-            self.ledger.add(("unlived", group), unlived)
+    def _enter_mothers(self, allocated: BoolArray) -> None:
+        """Enter both sides of the females' birth rates in the ledger."""
+        histories = self.histories
+        classes = self.grid.classes
+        tallies.enter_denominator(self.ledger, "mothers", FEMALE, histories, self.mothers, classes)
+        tallies.enter_young(self.ledger, histories, self.mothers, allocated, classes)
+        if histories.watched is not None:
+            all_females = self._mothers_during(histories.spells)
+            tallies.enter_denominator(self.ledger, "females", FEMALE, histories, all_females, classes)
+
+    def _enter_fathers(self) -> None:
+        """Enter both sides of the males' birth rates in the ledger."""
+        tallies.enter_denominator(self.ledger, "fathers", MALE, self.histories, self.fathers, self.grid.classes)
+        tallies.enter_sons(self.ledger, self.histories, self.rules.season)
+        success = paternity.tally_success(self.fathers, self.mating, self.grid)
+        self.ledger.add("success", success)
+
+    def _mothers_while_watched(self) -> Breeding:
+        """Set the births to known mothers against the time in which births would have been seen."""
+        if self.histories.watched is None:
+            return self._mothers_during(self.histories.spells)
+        return self._mothers_during(self.histories.watched)
+
+    def _mothers_during(self, spells: Spells) -> Breeding:
+        """Set the births to known mothers against the females' part of these spells."""
+        histories = self.histories
         births = histories.births
-        self.ledger.add(
-            "born", Tally(births.owner(len(histories.birth)), births.sex.astype(np.int64), 1.0, len(GROUPS))
-        )
-
-    def _enter_mothers(self) -> None:
-        histories, classes, breeding = self.histories, self.grid.classes, self.mothers
-        known = histories.births.take(histories.births.mother >= 0)
-        allocated = self.allocated_births()
-        motherless = histories.births.take(allocated)
-        self.motherless_share = 1.0
-        if histories.watched:
-            inside = fertility.in_flow(histories, histories.watched, known.mother, known.mother_date, self.grid).counted
-            self.motherless_share = unwatched.motherless_share(histories, allocated, inside)
-            everyone = self._breeding(histories.spells)
-            for group in (FEMALE, UNSEXED):
-                self.ledger.add(("females", group), self._denominators(everyone, group))
-        self.ledger.add("mothered", count_of(known.mother))
-        for group in GROUPS:
-            born = breeding.counted & (known.sex == group)
-            self.ledger.add(("mothers", group), self._denominators(breeding, group))
-            self.ledger.add(("young", group), Tally(known.mother[born], breeding.age_class[born], 1.0, classes))
-            self.ledger.add(
-                ("motherless", group), count_of(motherless.owner(len(histories.birth))[motherless.sex == group])
-            )
-
-    def _enter_fathers(self) -> Breeding:
-        histories, season = self.histories, self.rules.season
-        breeding = paternity.fathering(histories, self.died, season, self.grid)
-        self.observed_fathers_share = unwatched.observed_fathers_share(histories, self.mating)
-        self.ledger.add("success", paternity.tally_success(breeding, self.mating, histories, self.grid))
-        shared = histories.births.take(paternity.in_whole_seasons(histories, season))
-        # A son is resampled with his father. Always taking the mother would overstate the error of λ by half.
-        owner = np.select(
-            [shared.father >= 0, shared.mother >= 0], [shared.father, shared.mother], shared.owner(len(histories.birth))
-        )
-        for group in (MALE, UNSEXED):
-            self.ledger.add(("fathers", group), self._denominators(breeding, group))
-            self.ledger.add(("shared", group), count_of(owner[shared.sex == group]))
+        mother = births.mother[births.has_mother]
+        date = births.mother_date[births.has_mother]
+        spells = histories.without_males(spells)
+        died = self.rules.died(spells)
+        season = self.rules.season
+        alberts_altmann = self.rules.alberts_altmann
+        # If births show no season, Alberts and Altmann's birth-pulse model keeps its birth-flow birth rates.
+        if season is None or (alberts_altmann and season.centre is None):
+            breeding = fertility.in_flow(histories, spells, mother, date, self.grid)
+            if alberts_altmann:
+                breeding = fertility.in_completed_classes(breeding, died)
+        else:
+            breeding = fertility.in_pulses(histories, spells, died, mother, date, season, self.grid)
+        if alberts_altmann:
+            return fertility.with_all_who_bred(breeding)
         return breeding
 
-    def _denominators(self, breeding: Breeding, group: int) -> Tally:
-        spans = self.histories.sex[breeding.animal] == group
-        return coverage(breeding.animal[spans], breeding.start[spans], breeding.stop[spans], self.grid.classes)
+    def _allocated_births(self) -> BoolArray:
+        """Return which births have an unknown mother and are shared out."""
+        if not self.rules.allocate_unknown_mothers:
+            return np.zeros(len(self.histories.births.date), dtype=bool)
+        return maternity.births_to_share(self.histories, self.rules.season)
 
-    def _breeding(self, spells: Spells | None = None) -> Breeding:
-        histories, season = self.histories, self.rules.season
-        known = histories.births.mother >= 0
-        mother, date = histories.births.mother[known], histories.births.mother_date[known]
-        spells = spells or histories.watched or histories.spells
-        spells = spells.take(histories.sex[spells.animal] != MALE)
-        died = self.rules.died(spells)
-        # Without a season, the chapter's birth-pulse model keeps the birth rates of its birth-flow model.
-        if season and not (self.rules.alberts_altmann and season.centre is None):
-            breeding = fertility.in_pulses(histories, spells, died, mother, date, season, self.grid)
-        else:
-            breeding = fertility.in_flow(histories, spells, mother, date, self.grid)
-            breeding = fertility.completing(breeding, died) if self.rules.alberts_altmann else breeding
-        return fertility.with_all_who_bred(breeding) if self.rules.alberts_altmann else breeding
-
-    def allocated_births(self) -> BoolArray:
-        """Return the births to unknown mothers that are shared out.
-
-        Founders cannot have had a mother in the study: those born before any observed female had lived to
-        another season, and to three quarters of the age of the youngest known mother.
-        """
-        histories, births = self.histories, self.histories.births
-        unknown, known = births.mother == UNKNOWN, births.mother >= 0
-        if not self.rules.allocate_unknown_mothers or not known.any():
-            return unknown & self.rules.allocate_unknown_mothers
-        youngest = (births.mother_date - histories.birth[births.mother])[known].min()
-        females = histories.spells.take(histories.sex[histories.spells.animal] != MALE)
-        grown = np.maximum(females.entry, histories.birth[females.animal] + 0.75 * youngest)
-        if season := self.rules.season:
-            eldest = season.pulse_of_birth(histories.birth[females.animal].min(keepdims=True))
-            unknown &= season.pulse_number(births.date, eldest) >= 1
-        return unknown & (births.date >= grown[grown <= females.exit].min(initial=np.inf))
-
-
-def count_of(animal: IntArray) -> Tally:
-    return Tally(animal, np.zeros_like(animal), 1.0, 1)
+    def _count_unknown_mothers(self, allocated: BoolArray) -> UnknownMothers:
+        """Count the births to unknown mothers by what became of them."""
+        known = len(self.mothers.parent)
+        if known == 0:
+            return UnknownMothers()
+        unknown = int(np.count_nonzero(self.histories.births.mother == UNKNOWN))
+        if not self.rules.allocate_unknown_mothers:
+            return UnknownMothers(known, ignored=unknown)
+        shared = int(np.count_nonzero(allocated))
+        return UnknownMothers(known, shared=shared, founders=unknown - shared)
 
 
 def _grid_for(histories: Histories, step_years: float) -> AgeGrid:
-    oldest = histories.ages()[1].max()
-    # One class more, for a pulse that falls just short of a birthday.
-    classes = int(in_steps(oldest, step_years)) + 2
-    if classes > MOST_CLASSES + 1:
+    """Return age classes that hold the oldest animal, or refuse a study that needs too many."""
+    _, exit_age = histories.ages()
+    oldest = exit_age.max()
+    classes_lived = int(in_steps(oldest, step_years)) + 1
+    if classes_lived > MOST_CLASSES:
         raise refusal(
             "too_many_classes",
             f"Ages up to {in_steps(oldest, 1):.0f} years in steps of {step_years:g} make more than {MOST_CLASSES:,} "
             "classes. Set a longer step_years in [model], or correct the oldest birth date.",
         )
-    return AgeGrid(step_years, classes)
+    # One class more holds a pulse that falls just short of a birthday.
+    return AgeGrid(step_years, classes_lived + 1)

@@ -1,69 +1,121 @@
-"""How one export's animals differ from an earlier one's."""
+"""How the animals in one export of the records differ from those in an earlier one."""
 
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import FloatArray
+from fieldvital.arrays import FloatArray, IntArray
 from fieldvital.estimate.individuals.histories import DISAPPEARED, Histories
 
 CHANGES = ("new birth", "added", "removed", "new death", "new exit", "corrected")
+# The names of the fates and the sexes, in the order of their constants.
 _FATES = np.array(["", "alive", "censored", "emigrated", "disappeared", "dead"], dtype=object)
 _SEXES = np.array(["female", "male", "unknown"], dtype=object)
+# The fields that can be corrected, in the order in which corrections are listed.
+_FIELDS = ("sex", "birth_date", "entry_date", "mother_id", "father_id", "exit_date", "fate")
 
 
 def record_changes(before: Histories, after: Histories) -> pd.DataFrame:
-    """Return a row for each change among the valid animals in the window: `id`, `change`, `field`, `before`, `after`.
+    """Return a row for each change among the valid animals in the study's window.
 
-    An animal that was alive at the old end and is now known for longer has not changed.
+    An animal that was alive at the old end, and is now known for longer, has not changed.
+
+    Parameters
+    ----------
+    before, after
+        The histories from the earlier and the later export.
+
+    Returns
+    -------
+    changes
+        The columns are `id`, `change` (one of `CHANGES`), `field`, and the field's value `before` and `after`.
     """
-    old, new = _roster(before), _roster(after)
-    added, both = new[~new.index.isin(old.index)], new.index.intersection(old.index)
-    newborn = added.birth_date >= _dates(np.array([before.end]))[0]
+    old = _roster(before)
+    new = _roster(after)
+    added = new[~new.index.isin(old.index)]
+    removed = old[~old.index.isin(new.index)]
+    old_end = _iso_dates(np.array([before.end]))[0]
+    newborn = added.birth_date >= old_end
     found = [
         _rows(added[newborn], "new birth"),
         _rows(added[~newborn], "added"),
-        _rows(old[~old.index.isin(new.index)], "removed"),
-        _rows(added[added.died], "new death", "exit_date", None, added),
+        _rows(removed, "removed"),
+        _rows(added[added.died], "new death", "exit_date"),
     ]
-    old, new = old.loc[both], new.loc[both]
-    watched = ~old.died & (new.exit_date >= old.exit_date) & old.fate.isin(["alive", "censored"])
-    left = watched & ~new.died & (new.fate != old.fate) & (new.fate != "alive")
-    found.append(_rows(new[new.died & ~old.died], "new death", "exit_date", old, new))
-    found.append(_rows(new[left], "new exit", "fate", old, new))
-    for name in ("sex", "birth_date", "entry_date", "mother_id", "father_id", "exit_date", "fate"):
-        news = (watched | (new.died & ~old.died)) & (name in ("exit_date", "fate"))
-        follows = (name == "entry_date") & (old.entry_date == old.birth_date) & (new.entry_date == new.birth_date)
-        found.append(_rows(new[(old[name] != new[name]) & ~news & ~follows], "corrected", name, old, new))
+    in_both = new.index.intersection(old.index)
+    found += _changes_to_known_animals(old.loc[in_both], new.loc[in_both])
     return pd.concat(found, ignore_index=True)
 
 
-def _rows(
-    animals: pd.DataFrame, change: str, name: str = "", old: pd.DataFrame | None = None, new: pd.DataFrame | None = None
-) -> pd.DataFrame:
+def _changes_to_known_animals(old: pd.DataFrame, new: pd.DataFrame) -> list[pd.DataFrame]:
+    """Return the new deaths, new exits and corrections, from two rosters of the same animals."""
+    was_living = old.fate.isin(["alive", "censored"])
+    followed_on = was_living & (new.exit_date >= old.exit_date)
+    newly_dead = new.died & ~old.died
+    new_way_out = (new.fate != old.fate) & (new.fate != "alive")
+    newly_left = followed_on & new_way_out & ~new.died
+    found = [
+        _rows(new[newly_dead], "new death", "exit_date", old),
+        _rows(new[newly_left], "new exit", "fate", old),
+    ]
+    for field in _FIELDS:
+        corrected = old[field] != new[field]
+        if field in ("exit_date", "fate"):
+            # What happened since the last export is news, and corrects nothing.
+            corrected &= ~(followed_on | newly_dead)
+        if field == "entry_date":
+            # An entry at birth moves with the birth date, whose correction is listed already.
+            entered_at_birth = old.entry_date == old.birth_date
+            still_at_birth = new.entry_date == new.birth_date
+            corrected &= ~(entered_at_birth & still_at_birth)
+        found.append(_rows(new[corrected], "corrected", field, old))
+    return found
+
+
+def _rows(animals: pd.DataFrame, change: str, field: str = "", old: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Return one change for each of these animals, in order of id, with the field's value now and in `old`."""
     ids = animals.index.sort_values()
-    before, after = ("" if side is None else side[name].loc[ids].to_numpy() for side in (old, new))
-    return pd.DataFrame({"id": ids, "change": change, "field": name, "before": before, "after": after}, dtype=object)
+    columns = {"id": ids, "change": change, "field": field, "before": "", "after": ""}
+    if old is not None:
+        columns["before"] = old[field].loc[ids].to_numpy()
+    if field:
+        columns["after"] = animals[field].loc[ids].to_numpy()
+    return pd.DataFrame(columns, dtype=object)
 
 
 def _roster(histories: Histories) -> pd.DataFrame:
-    spells, births, ids = histories.spells, histories.births, histories.ids.to_numpy(dtype=object)
-    first = np.diff(spells.animal, prepend=-1) > 0
-    last, animal = spells.take(np.roll(first, -1)), spells.animal[first]
-    roster = {
+    """Return a row for each observed animal, indexed by id, with its first entry and its last exit."""
+    spells = histories.spells
+    births = histories.births
+    ids = histories.ids.to_numpy(dtype=object)
+    is_first = np.diff(spells.animal, prepend=-1) > 0
+    # An animal's last spell comes just before the next animal's first.
+    is_last = np.roll(is_first, -1)
+    animal = spells.animal[is_first]
+    fate = spells.fate[is_last]
+    columns = {
         "sex": _SEXES[histories.sex[animal]],
-        "birth_date": _dates(histories.birth[animal]),
-        "entry_date": _dates(spells.entry[first]),
-        "exit_date": _dates(last.exit),
-        "fate": _FATES[last.fate],
-        "died": last.fate >= DISAPPEARED,
+        "birth_date": _iso_dates(histories.birth[animal]),
+        "entry_date": _iso_dates(spells.entry[is_first]),
+        "exit_date": _iso_dates(spells.exit[is_last]),
+        "fate": _FATES[fate],
+        "died": fate >= DISAPPEARED,
+        "mother_id": _parent_ids(ids, births.young, births.mother)[animal],
+        "father_id": _parent_ids(ids, births.young, births.father)[animal],
     }
-    for name, parent in (("mother_id", births.mother), ("father_id", births.father)):
-        named, known = np.full(len(ids), "", dtype=object), (parent >= 0) & (births.young >= 0)
-        named[births.young[known]] = ids[parent[known]]
-        roster[name] = named[animal]
-    return pd.DataFrame(roster, index=pd.Index(ids[animal], dtype=object))
+    index = pd.Index(ids[animal], dtype=object)
+    return pd.DataFrame(columns, index=index)
 
 
-def _dates(days: FloatArray) -> np.ndarray:
+def _parent_ids(ids: np.ndarray, young: IntArray, parent: IntArray) -> np.ndarray:
+    """Return the id of each animal's parent, or an empty string, given the young and the parent of each birth."""
+    parent_ids = np.full(len(ids), "", dtype=object)
+    linked = (parent >= 0) & (young >= 0)
+    parent_ids[young[linked]] = ids[parent[linked]]
+    return parent_ids
+
+
+def _iso_dates(days: FloatArray) -> np.ndarray:
+    """Return days as text such as 2001-03-15. Each distinct day is formatted only once."""
     distinct, position = np.unique(days.astype(np.int64), return_inverse=True)
-    return distinct.astype("datetime64[D]").astype(str).astype(object)[position]
+    text = distinct.astype("datetime64[D]").astype(str)
+    return text.astype(object)[position]

@@ -1,5 +1,6 @@
 """One sex's life table and rates from individual histories, by any of the three estimators."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,20 +20,28 @@ from fieldvital.estimate.ages.rates import (
 )
 from fieldvital.estimate.ages.schedule import Schedule
 from fieldvital.estimate.ages.thin import Ending
-from fieldvital.estimate.ages.thin_warnings import thin_data_problems
+from fieldvital.estimate.ages.thin_warnings import lifespan_not_seen, thin_data_problems
+from fieldvital.estimate.individuals.births.variance import variance_between_mothers
 from fieldvital.estimate.individuals.counting import Counts
 from fieldvital.estimate.individuals.exposure import ending_in
-from fieldvital.estimate.individuals.fertility import variance_between_mothers
 from fieldvital.estimate.individuals.histories import FEMALE, SEXES, UNSEXED
 from fieldvital.estimate.individuals.ledger import Totals
-
-# The name by which the checks on a model ask for the Kaplan-Meier estimator.
-KAPLAN_MEIER_CHECK = "kaplan-meier"
+from fieldvital.estimate.individuals.tallies import GROUPS
 
 
 @dataclass(frozen=True)
 class SexEstimator:
-    """The estimator for one sex. `rates` gives the estimate, or replicates of it for other totals."""
+    """The estimator of one sex's survival and birth rates.
+
+    Parameters
+    ----------
+    counts
+        The study's counted histories.
+    sex
+        "female" or "male".
+    method
+        The estimator of survival: "exposure", "kaplan-meier" or "alberts-altmann".
+    """
 
     counts: Counts
     sex: str
@@ -40,91 +49,135 @@ class SexEstimator:
 
     @cached_property
     def by_age(self) -> AgeCounts:
+        """This sex's counts by age, with each animal counted once."""
         return self.counts.by_age(SEXES[self.sex], self.counts.totals)
 
     @cached_property
     def schedule(self) -> Schedule:
-        rules = self.counts.rules
-        survive = {
+        """How these counts become rates."""
+        formulas: dict[str, Callable[[AgeCounts], ClassSurvival]] = {
             "exposure": survival.from_intervals,
             "kaplan-meier": self._kaplan_meier,
             "alberts-altmann": survival.one_minus_hazard,
         }
-        return Schedule(
-            survive[self.method], rules.step_years, "pulse" if rules.season else "flow", rules.alberts_altmann
-        )
+        rules = self.counts.rules
+        return Schedule(formulas[self.method], rules.step_years, rules.births, rules.alberts_altmann)
 
     @cached_property
     def ending(self) -> Ending:
+        """How the matrix ends. Asking raises `NotEstimableError` if the records cannot give a matrix."""
         self.require_births()
         return self.schedule.ending(self.by_age)
 
     def rates(self, totals: Totals) -> AgeRates:
-        return self.schedule.rates(self.counts.by_age(SEXES[self.sex], totals), self.ending)
+        """Return the rates of the matrix, or raise `NotEstimableError`.
+
+        Parameters
+        ----------
+        totals
+            The ledger's sums, for the study itself or for replicates of it.
+        """
+        counts = self.counts.by_age(SEXES[self.sex], totals)
+        return self.schedule.rates(counts, self.ending)
 
     def estimate(self) -> AgeEstimate:
+        """Return the life table, and the rates with their variances or the reason that there are none."""
         table = self.schedule.life_table(self.by_age)
         try:
             rates = self.rates(self.counts.totals)
         except NotEstimableError as reason:
             problems = thin_data_problems(self.sex, self.by_age, None, self.schedule)
             return AgeEstimate(table, None, None, str(reason), tuple(problems))
+
         problems = thin_data_problems(self.sex, self.by_age, self.ending, self.schedule)
         # Sons are shared out, so male birth rates are not independent and have no variances of their own.
-        variances = self._variances() if SEXES[self.sex] == FEMALE else None
-        return AgeEstimate(table, rates, variances, "", tuple(problems))
+        variances = None
+        if SEXES[self.sex] == FEMALE:
+            variances = self._variances()
+        unseen = lifespan_not_seen(self.by_age, self.ending, self.schedule)
+        return AgeEstimate(table, rates, variances, "", tuple(problems), lifespan_not_seen=unseen)
 
     def require_births(self) -> None:
+        """Raise `NotEstimableError` if the records do not show at what ages this sex breeds."""
         if not np.isnan(self.by_age.births).any():
             return
         if not self.counts.histories.sexed:
-            raise NotEstimableError("The table has no sex column, so it gives a life table but no birth rates.")
-        if SEXES[self.sex] != FEMALE:
-            raise NotEstimableError(self.counts.no_paternities or "No male was observed at an age with mating success.")
-        raise NotEstimableError(
-            "No birth is linked to an observed mother, so fertility by age is unknown. It needs a mother_id column."
-        )
-
-    def _variances(self) -> RateVariances:
-        pooled = thin.pool(self.by_age, self.ending)
-        weights = pooled.birth_denominator
-        birth_rate = thin.bridge(ratio(self._variance_of_births(pooled), weights**2), weights)
-        return RateVariances(self.schedule.survival(pooled).variance, birth_rate)
-
-    def _variance_of_births(self, pooled: AgeCounts) -> FloatArray:
-        counts, histories = self.counts, self.counts.histories
-        young = self._weights[histories.births.sex[histories.births.mother >= 0]]
-        mothers = self._weights[histories.sex]
-        known = variance_between_mothers(counts.mothers, young, mothers, counts.grid.classes, self.ending)
-        # The births that were shared out belong to no mother, and are taken as Poisson.
-        return known + pooled.births - thin.pool_classes(counts.known_daughters(counts.totals), self.ending)
-
-    @cached_property
-    def _weights(self) -> FloatArray:
-        """How much a female, a male and an unsexed animal count for this sex."""
-        weights = np.zeros(3)
-        weights[SEXES[self.sex]] = 1
-        weights[UNSEXED] = self.counts.unsexed_share(SEXES[self.sex], self.counts.totals)[0]
-        return weights
+            reason = "The table has no sex column, so it gives a life table but no birth rates."
+        elif SEXES[self.sex] == FEMALE:
+            reason = (
+                "No birth is linked to an observed mother, so fertility by age is unknown. It needs a mother_id column."
+            )
+        elif self.counts.no_paternities:
+            reason = self.counts.no_paternities
+        else:
+            reason = "No male was observed at an age with mating success."
+        raise NotEstimableError(reason)
 
     def weighted_spells(self) -> pd.DataFrame:
+        """Return this sex's spells as `lifelines_adapter.distinct_spells` does, with its share of the unsexed."""
         histories = self.counts.histories
-        weight = self._weights[histories.sex[histories.spells.animal]]
-        return lifelines_adapter.distinct_spells(*histories.ages(), self.counts.died, weight)
+        weight = self._weight_by_sex[histories.sex[histories.spells.animal]]
+        entry_age, exit_age = histories.ages()
+        return lifelines_adapter.distinct_spells(entry_age, exit_age, self.counts.died, weight)
+
+    @cached_property
+    def _weight_by_sex(self) -> FloatArray:
+        """How much a female, a male and an unsexed animal count for this sex."""
+        sex = SEXES[self.sex]
+        weights = np.zeros(len(GROUPS))
+        weights[sex] = 1
+        weights[UNSEXED] = self.counts.unsexed_share(sex, self.counts.totals)[0]
+        return weights
+
+    def _variances(self) -> RateVariances:
+        """Return the variances of the females' rates. That of a birth rate is Var(births) / denominator²."""
+        pooled = thin.pool(self.by_age, self.ending)
+        denominator = pooled.birth_denominator
+        of_birth_rate = ratio(self._variance_of_births(pooled), denominator**2)
+        of_birth_rate = thin.bridge(of_birth_rate, denominator)
+        of_survival = self.schedule.survival(pooled).variance
+        return RateVariances(of_survival, of_birth_rate)
+
+    def _variance_of_births(self, pooled: AgeCounts) -> FloatArray:
+        """Return the variance of each class's count of daughters."""
+        counts = self.counts
+        births = counts.histories.births
+        young_weight = self._weight_by_sex[births.sex[births.has_mother]]
+        animal_weight = self._weight_by_sex[counts.histories.sex]
+        classes = counts.grid.classes
+        between_mothers = variance_between_mothers(counts.mothers, young_weight, animal_weight, classes, self.ending)
+        # The births that were shared out belong to no mother. They are taken as Poisson, so their number is added.
+        known = thin.pool_classes(counts.known_daughters(counts.totals), self.ending)
+        return between_mothers + pooled.births - known
+
+    def _kaplan_meier(self, counts: AgeCounts) -> ClassSurvival:
+        """Return survival from the Kaplan-Meier curve.
+
+        That curve has no pooled class and no replicates, so those take their risks from the short intervals.
+        """
+        risk = survival.interval_risk(counts)
+        has_replicates = risk.ndim > 2
+        if not has_replicates:
+            unpooled = self._unpooled_classes(counts)
+            risk[:unpooled] = self._kaplan_meier_risk[:unpooled]
+        return survival.product_limit(counts, risk)
+
+    def _unpooled_classes(self, counts: AgeCounts) -> int:
+        """Return the number of classes in `counts`, less the last if that pools older ages."""
+        classes = len(counts.exposure)
+        if np.array_equal(counts.exposure[-1], self.by_age.exposure[classes - 1]):
+            return classes
+        return classes - 1
 
     @cached_property
     def _kaplan_meier_risk(self) -> FloatArray:
+        """The chance of dying in each interval of each class, from the steps of the Kaplan-Meier curve within it."""
         grid = self.counts.grid
         ages, chances = lifelines_adapter.kaplan_meier_steps(self.weighted_spells())
-        surviving = np.ones(grid.classes * grid.intervals)
-        np.multiply.at(surviving, ending_in(grid.position(ages)), chances)
-        empty = self.by_age.exposure + self.by_age.deaths == 0
-        return survival.complete_risk(np.where(empty, np.nan, 1 - surviving.reshape(empty.shape)), self.by_age)
-
-    def _kaplan_meier(self, counts: AgeCounts) -> ClassSurvival:
-        """Take l(x) from lifelines. It has no pooled class and no replicates, so those use the intervals."""
-        risk = survival.interval_risk(counts)
-        if risk.ndim == 2:
-            own = len(risk) - (not np.array_equal(counts.exposure[-1], self.by_age.exposure[len(risk) - 1]))
-            risk[:own] = self._kaplan_meier_risk[:own]
-        return survival.product_limit(counts, risk)
+        interval = ending_in(grid.position(ages))
+        surviving = np.ones(grid.all_intervals)
+        np.multiply.at(surviving, interval, chances)
+        risk = 1 - surviving.reshape(grid.classes, grid.intervals)
+        nobody_at_risk = self.by_age.exposure + self.by_age.deaths == 0
+        risk[nobody_at_risk] = np.nan
+        return survival.complete_risk(risk, self.by_age)

@@ -1,6 +1,6 @@
 """Validated individual histories, as arrays. Times are days since 1970-01-01."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -8,33 +8,59 @@ import pandas as pd
 
 from fieldvital.arrays import BoolArray, FloatArray, IntArray
 
-FEMALE, MALE, UNSEXED = 0, 1, 2
+FEMALE = 0
+MALE = 1
+UNSEXED = 2
 # In place of a sex: this birth is counted elsewhere, and is here for its father.
 PATERNITY_ONLY = 3
 SEXES = {"female": FEMALE, "male": MALE}
 
+# The order matters: the fates that can count as deaths come last.
 NO_FATE, ALIVE, CENSORED, EMIGRATED, DISAPPEARED, DEAD = range(6)
 
-# In place of a parent's index: nobody was named, or the one named was not under observation.
-UNKNOWN, UNOBSERVED = -1, -2
+# In place of a parent's index: nobody was named.
+UNKNOWN = -1
+# The parent that was named was not under observation.
+UNOBSERVED = -2
 # A father in the table, born elsewhere, who had not yet entered or was left out for want of an arrival date.
 UNPLACED = -3
 
 
 class Rows:
-    """A dataclass of arrays of one length."""
+    """The base of a dataclass whose fields are arrays of one length."""
 
     def take(self, rows: np.ndarray) -> Self:
+        """Return the chosen rows of every field.
+
+        Parameters
+        ----------
+        rows
+            The positions of the rows, or a mask that is true for each row to keep.
+        """
         if rows.dtype == bool:
             if rows.all():
                 return self
-            rows = np.flatnonzero(rows)  # A mask is searched again for every array; positions are not.
-        return type(self)(**{f.name: getattr(self, f.name)[rows] for f in fields(self)})  # type: ignore[arg-type]
+            # A mask would be searched again for every field.
+            rows = np.flatnonzero(rows)
+        chosen = {}
+        for name, column in vars(self).items():
+            chosen[name] = column[rows]
+        return type(self)(**chosen)
 
 
 @dataclass(frozen=True)
 class Spells(Rows):
-    """Periods under observation, clipped to the study's window, in order of animal and time."""
+    """Periods under observation, clipped to the study's window, in order of animal and time.
+
+    Parameters
+    ----------
+    animal
+        The position of each spell's animal in the histories.
+    entry, exit
+        The first and the last day of the spell.
+    fate
+        How the spell ended, as one of the constants from `NO_FATE` to `DEAD`.
+    """
 
     animal: IntArray
     entry: FloatArray
@@ -44,9 +70,22 @@ class Spells(Rows):
 
 @dataclass(frozen=True)
 class Births(Rows):
-    """The births that the study saw: the young or its mother was under observation at the time.
+    """The births that the study saw, because the young or its mother was under observation at the time.
 
-    A parent's date is the birth's, moved if need be into that parent's time under observation.
+    Parameters
+    ----------
+    young
+        The position of the young in the histories. It is negative if the young has no row of its own.
+    sex
+        The sex of the young, or `PATERNITY_ONLY`.
+    date
+        The day of the birth.
+    year_only
+        Whether the record gave the year alone.
+    mother, father
+        The position of the parent in the histories, or `UNKNOWN`, `UNOBSERVED` or `UNPLACED`.
+    mother_date, father_date
+        The day of the birth, moved if need be into that parent's time under observation.
     """
 
     young: IntArray
@@ -58,16 +97,61 @@ class Births(Rows):
     father: IntArray
     father_date: FloatArray
 
+    @property
+    def has_mother(self) -> BoolArray:
+        """Which births have a mother who was under observation."""
+        return self.mother >= 0
+
+    @property
+    def has_father(self) -> BoolArray:
+        """Which births have a father who was under observation."""
+        return self.father >= 0
+
     def owner(self, animals: int) -> IntArray:
-        """Return the animal that each birth is resampled with: the young, or if that has no row, the mother or any."""
-        return np.select(
-            [self.young >= 0, self.mother >= 0], [self.young, self.mother], np.arange(len(self.young)) % animals
-        )
+        """Return the animal with which the bootstrap resamples each birth.
+
+        That is the young itself if it has a row, and otherwise its mother. Births with neither are dealt out
+        among all the animals in turn.
+
+        Parameters
+        ----------
+        animals
+            The number of animals in the histories.
+        """
+        in_turn = np.arange(len(self.young)) % animals
+        mother_or_any = np.where(self.has_mother, self.mother, in_turn)
+        return np.where(self.young >= 0, self.young, mother_or_any)
 
 
 @dataclass(frozen=True)
 class Histories:
-    """Animals in an order that depends on their ids alone, with their spells and births."""
+    """A study's animals, in an order that depends on their ids alone, with their spells and births.
+
+    Parameters
+    ----------
+    ids
+        Each animal's id.
+    sex
+        Each animal's sex: `FEMALE`, `MALE` or `UNSEXED`.
+    birth
+        Each animal's day of birth.
+    spells
+        The periods in which the animals were under observation.
+    births
+        The births that the study saw.
+    start, end
+        The first and the last day of the study.
+    names_mothers
+        Whether the records link births to their mothers.
+    sexed
+        Whether the table has a column for sex.
+    watched
+        The parts of the spells in which births would have been seen. None means all of them.
+    birth_range
+        Each animal's earliest and latest day of birth. None means that no animal has a range.
+    undated_arrivals
+        Whether some animals born elsewhere were left out, or entered late, for want of an entry date.
+    """
 
     ids: pd.Series
     sex: IntArray
@@ -78,23 +162,71 @@ class Histories:
     end: float
     names_mothers: bool
     sexed: bool = True
-    # The parts of the spells in which births would have been seen, if not all.
     watched: Spells | None = None
-    # Each animal's earliest and latest birth date, if any has a range.
     birth_range: tuple[FloatArray, FloatArray] | None = None
-    # Whether some animals born elsewhere were left out, or entered late, for want of an entry date.
     undated_arrivals: bool = False
 
     def ages(self, spells: Spells | None = None) -> tuple[FloatArray, FloatArray]:
-        """Return the age in days at the entry and at the exit of each spell."""
-        spells = spells or self.spells
+        """Return the age in days at the entry and at the exit of each spell.
+
+        Parameters
+        ----------
+        spells
+            Spells of these animals. The default is all their time under observation.
+        """
+        if spells is None:
+            spells = self.spells
         birth = self.birth[spells.animal]
         return spells.entry - birth, spells.exit - birth
 
+    def without_males(self, spells: Spells) -> Spells:
+        """Return the spells of the females and the unsexed, who could be mothers.
+
+        Parameters
+        ----------
+        spells
+            Spells of these animals.
+        """
+        sex = self.sex[spells.animal]
+        return spells.take(sex != MALE)
+
+    def youngest_mother_age(self) -> float:
+        """Return the lowest age in days at which a known mother gave birth. At least one must be known."""
+        births = self.births
+        mother_age = births.mother_date - self.birth[births.mother]
+        return float(mother_age[births.has_mother].min())
+
 
 def spells_of(owners: IntArray, animals: IntArray) -> tuple[IntArray, IntArray]:
-    """Pair each of `animals` with all its spells: return positions in `animals` and in the sorted `owners`."""
-    held = np.bincount(owners, minlength=int(animals.max(initial=0)) + 1)
-    first, count = (np.cumsum(held) - held)[animals], held[animals]
-    position = np.repeat(np.arange(len(animals)), count)
-    return position, np.arange(len(position)) + np.repeat(first - (np.cumsum(count) - count), count)
+    """Pair each of `animals` with each of its spells.
+
+    Parameters
+    ----------
+    owners
+        The animal of each spell, in rising order.
+    animals
+        The animals to look up. An animal may appear more than once.
+
+    Returns
+    -------
+    position, spell
+        For each pair, its position in `animals` and its position in `owners`.
+
+    Examples
+    --------
+    Animal 2 has the third spell, and animal 0 the first two.
+
+    >>> position, spell = spells_of(np.array([0, 0, 2]), np.array([2, 0]))
+    >>> position.tolist(), spell.tolist()
+    ([0, 1, 1], [2, 0, 1])
+    """
+    highest = int(animals.max(initial=0))
+    spells_held = np.bincount(owners, minlength=highest + 1)
+    first_spell = np.cumsum(spells_held) - spells_held
+    pairs = spells_held[animals]
+    first_pair = np.cumsum(pairs) - pairs
+    position = np.repeat(np.arange(len(animals)), pairs)
+    # An animal's pairs and its spells are both consecutive, so they differ by one offset.
+    spell = np.repeat(first_spell[animals] - first_pair, pairs)
+    spell += np.arange(len(position))
+    return position, spell

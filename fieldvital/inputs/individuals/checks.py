@@ -10,7 +10,6 @@ from fieldvital.estimate.ages import thin
 from fieldvital.estimate.ages.rates import NotEstimableError
 from fieldvital.estimate.individuals import calendar
 from fieldvital.estimate.individuals.counting import Counts
-from fieldvital.estimate.individuals.estimator import KAPLAN_MEIER_CHECK
 from fieldvital.estimate.individuals.histories import DISAPPEARED, SEXES
 from fieldvital.inputs.individuals.estimators import Estimator, estimators, growth_rate
 from fieldvital.inputs.individuals.settings import IndividualsSettings
@@ -36,8 +35,7 @@ def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> C
     for setting, value, estimator, dead in choices:
         rules = replace(counts.rules, alberts_altmann=estimator == "alberts-altmann", disappeared_is_dead=dead)
         other = counts if rules == counts.rules else Counts(counts.histories, rules, counts.mating)
-        method = KAPLAN_MEIER_CHECK if estimator == "kaplan-meier" else estimator
-        found = estimators(other, timing, method, study.dispersal)
+        found = estimators(other, timing, estimator, study.dispersal)
         rates = {sex: float(growth_rate(each, timing, other.totals)) for sex, each in found.items()}
         rows.append({"setting": setting, "value": value} | rates)
     plain = estimators(counts, timing, study.model.estimator, study.dispersal)

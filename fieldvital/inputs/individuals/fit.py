@@ -14,13 +14,12 @@ from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.ages.rates import AgeRates, NotEstimableError
 from fieldvital.estimate.dispersal import migration
 from fieldvital.estimate.dispersal.estimator import DisperserEstimator
-from fieldvital.estimate.individuals import unwatched
 from fieldvital.estimate.individuals.assumptions import assumptions
 from fieldvital.estimate.individuals.birth_dates import redraw_birth_dates
+from fieldvital.estimate.individuals.births.season import choose_births
 from fieldvital.estimate.individuals.counting import CountingRules, Counts
 from fieldvital.estimate.individuals.estimator import SexEstimator
 from fieldvital.estimate.individuals.histories import DEAD, SEXES, Histories
-from fieldvital.estimate.individuals.season import choose_births
 from fieldvital.findings.fit import HistoriesFit
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.inputs.by_age.fit import age_model
@@ -60,9 +59,7 @@ class IndividualsFit(HistoriesFit):
 
 def fit(records: Records, study: IndividualsSettings, context: FitContext) -> IndividualsFit:
     counts, timing, problems = count(records, study)
-    problems += assumptions(counts) + unwatched.describe(
-        counts.histories, counts.mating, counts.motherless_share, counts.no_paternities
-    )
+    problems += assumptions(counts)
     if study.dispersal:
         problems += migration.imbalance(records.histories, study.dispersal.sex, study.dispersal.age)
     else:
