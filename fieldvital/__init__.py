@@ -31,6 +31,7 @@ __all__ = [
     "project",
     "reproduce",
     "run",
+    "schema",
     "solve_rate",
     "stated_environment",
     "stochastic_growth",

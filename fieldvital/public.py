@@ -28,3 +28,4 @@ from fieldvital.matrix.life_cycle import Arc as Arc
 from fieldvital.matrix.life_cycle import LifeCycle as LifeCycle
 from fieldvital.matrix.model import MatrixModel as MatrixModel
 from fieldvital.pipeline.running import run as run
+from fieldvital.pipeline.schemas import schema as schema

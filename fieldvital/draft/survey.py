@@ -16,10 +16,10 @@ from fieldvital.ingest.cells.dates import parse_dates
 from fieldvital.ingest.columns import UNKNOWN_CODE, Vocabulary, decode, expected_headers, resolve_columns
 from fieldvital.ingest.files.reader import read_table
 from fieldvital.ingest.table import Table, header_key
-from fieldvital.inputs.individuals.ingest import cells as individual_cells
 from fieldvital.inputs.individuals.ingest.animals import read_individuals
 from fieldvital.inputs.individuals.ingest.cells import FATE_LETTERS, FATE_WORDS, FATES, SEX_WORDS
 from fieldvital.inputs.individuals.ingest.layouts import DEPART_TYPES, default_grouping, has_depart_columns
+from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import Individuals
 from fieldvital.inputs.life_table import ingest as life_table
 from fieldvital.inputs.life_table.settings import LifeTable
@@ -79,11 +79,11 @@ class Survey:
 
 def survey_file(path: Path, sheet: str | int | None = None) -> Survey:
     """Survey a table of individuals or a counted life table. Raises `InputError` if it cannot be read at all."""
-    expected = expected_headers({**individual_cells.VOCABULARY, **life_table.VOCABULARY}, {})
+    expected = expected_headers({**INDIVIDUALS_SCHEMA.vocabulary, **life_table.VOCABULARY}, {})
     table = read_table(path, expected=expected, sheet=sheet)
     if not len(table):
         raise refusal("no_records", "The table has a header but no rows. Check that the export is whole.", table.file)
-    animals = _match(table, "individuals", individual_cells.VOCABULARY)
+    animals = _match(table, "individuals", INDIVIDUALS_SCHEMA.vocabulary)
     counts = _match(table, "life_table", life_table.VOCABULARY)
     if set(counts.matched) - {"age"} and not {"id", "birth_date"} & set(animals.matched):
         survey = _survey_life_table(table, counts)

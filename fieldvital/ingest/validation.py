@@ -1,6 +1,7 @@
-"""Validation by pandera, turned into problems that name the line and the remedy."""
+"""The validation of one table: reading its cells, checking its rules, and gathering the problems by line."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,27 +11,40 @@ from fieldvital.arrays import BoolArray
 from fieldvital.ingest.cells.dates import Dates, parse_dates
 from fieldvital.ingest.cells.numbers import Numbers, parse_numbers
 from fieldvital.ingest.columns import Vocabulary, resolve_columns, select_rows
+from fieldvital.ingest.rules import Rule, broken_rules, rows_where
 from fieldvital.ingest.settings import DatedTableSection, TableSection
 from fieldvital.ingest.table import Table
-from fieldvital.problems import InputError, Problem, Severity
+from fieldvital.problems import InputError, NoRecordsError, Problem, Severity
 from fieldvital.record_count import RecordCount
 
-
-@dataclass(frozen=True)
-class Rule:
-    """One check of a schema. `message` is filled with the row's cells as typed, by our column names."""
-
-    code: str
-    broken: Callable[[pd.DataFrame], pd.Series]
-    message: str
-    severity: Severity = "error"
+_REMEDY = ' Correct the row, or set on_invalid = "exclude" to leave it out.'
+_LEFT_OUT = " The row was left out."
 
 
 @dataclass
 class Validation:
     """The problems of one table, gathered in one pass, and the rows that they make invalid.
 
-    `table` holds the rows of `whole` that were `chosen`, and row numbers are positions in it.
+    A row's number is always its position in `table`.
+
+    Attributes
+    ----------
+    whole
+        The table as it was read.
+    chosen
+        Whether each row of `whole` passes the setting `where`.
+    columns
+        The table's own name for each of our columns that it has.
+    on_invalid
+        "stop" if an invalid row is an error, or "exclude" if it is left out with a warning.
+    problems
+        The problems found so far.
+    table
+        The chosen rows.
+    invalid
+        Whether each row of `table` has been found invalid.
+    latest
+        The latest day in each column of dates that has been read, over the whole table.
     """
 
     whole: Table
@@ -40,136 +54,215 @@ class Validation:
     problems: list[Problem]
     table: Table = field(init=False)
     invalid: BoolArray = field(init=False)
-    # The latest day in each column of dates read so far, over the whole file.
     latest: dict[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self.table = self.whole if self.chosen.all() else self.whole.take(self.chosen)
+        if self.chosen.all():
+            self.table = self.whole
+        else:
+            self.table = self.whole.take(self.chosen)
         self.invalid = np.zeros(len(self.table), dtype=bool)
 
+    def cells(self, name: str) -> pd.Series:
+        """Return the text of the column that we call `name`, which the table must have."""
+        header = self.columns[name]
+        return self.table.cells[header]
+
     def dates(self, names: Sequence[str], settings: DatedTableSection) -> dict[str, Dates]:
-        """Return the dates in each of our columns, NaN for one that is absent. The whole file settles their form."""
+        """Return the dates in some of our columns, which are all NaN for a column that the table lacks.
+
+        Parameters
+        ----------
+        names
+            Our names for the columns. All their rows, chosen or not, together settle how dates are written.
+        settings
+            The table's section of the study file.
+        """
         headers = {name: self.columns[name] for name in names if name in self.columns}
+        distinct_headers = list(dict.fromkeys(headers.values()))
         parsed, notes = parse_dates(
             self.whole,
-            list(dict.fromkeys(headers.values())),
+            distinct_headers,
             date_order=settings.date_order,
             placeholders=settings.no_date,
             latest_year=settings.latest_year,
         )
         self.problems += notes
-        rows = slice(None) if self.table is self.whole else self.chosen
+
         blank = np.broadcast_to(np.nan, len(self.table))
-        dates = dict.fromkeys(names, Dates(blank, blank, np.zeros(len(self.table), dtype=bool)))
+        no_dates = Dates(blank, blank, np.zeros(len(self.table), dtype=bool))
+        dates = dict.fromkeys(names, no_dates)
         for name, header in headers.items():
             found = parsed[header]
             self.latest[name] = np.fmax.reduce(found.latest, initial=-np.inf)
-            dates[name] = Dates(found.earliest[rows], found.latest[rows], found.unreadable[rows])
+            dates[name] = self._chosen_dates(found)
         return dates
 
+    def _chosen_dates(self, dates: Dates) -> Dates:
+        if self.table is self.whole:
+            return dates
+        chosen = self.chosen
+        return Dates(dates.earliest[chosen], dates.latest[chosen], dates.unreadable[chosen])
+
     def numbers(self, name: str) -> Numbers:
-        """Return the numbers in one of our columns, all NaN if it is absent."""
+        """Return the numbers in the column that we call `name`, which are all NaN if the table lacks it."""
         if name not in self.columns:
-            return Numbers(np.broadcast_to(np.nan, len(self.table)), np.zeros(len(self.table), dtype=bool), ())
+            blank = np.broadcast_to(np.nan, len(self.table))
+            return Numbers(blank, np.zeros(len(self.table), dtype=bool), ())
         numbers = parse_numbers(self.whole, self.columns[name])
         self.problems += [note for note in numbers.notes if note not in self.problems]
-        return Numbers(numbers.values[self.chosen], numbers.unreadable[self.chosen], numbers.notes)
+        values = numbers.values[self.chosen]
+        unreadable = numbers.unreadable[self.chosen]
+        return Numbers(values, unreadable, numbers.notes)
 
     def count(self, used: int) -> RecordCount:
-        return RecordCount(len(self.whole), int(used), len(self.whole) - len(self.table))
+        """Return the count of the table's rows, given how many of them were `used`."""
+        read = len(self.whole)
+        filtered = read - len(self.table)
+        return RecordCount(read, int(used), filtered)
+
+    def check(self, values: pd.DataFrame, rules: Sequence[Rule], **details: object) -> None:
+        """Check rules with pandera, and add a problem for each row that breaks one.
+
+        Parameters
+        ----------
+        values
+            The typed values that the rules take. Their index holds the position of each row in `table`.
+        rules
+            The rules of the table's schema, or some of them.
+        details
+            Further values that the messages name. Each is one value for all rows, or else an array or a
+            Series with a value for each row of `values`.
+        """
+        for found in broken_rules(values, rules):
+            rows = rows_where(values, found.broken)
+            by_row: dict[str, Iterable[object]] = {}
+            for name, detail in details.items():
+                if isinstance(detail, np.ndarray | pd.Series):
+                    by_row[name] = detail[found.broken]
+                else:
+                    by_row[name] = [detail] * len(rows)
+            rule = found.rule
+            self.report(rows, rule.severity, rule.code, rule.message, **by_row)
 
     def apply(self, frame: pd.DataFrame, dtypes: Mapping[str, str], rules: Sequence[Rule]) -> None:
-        """Validate `frame`, the table's typed values row for row, against its pandera schema."""
-        for rule, broken in _failures(frame, dtypes, rules):
-            self.report(np.flatnonzero(broken), rule.severity, rule.code, rule.message)
+        """Check the rules of a table that has no named schema. `frame` holds its typed values row for row."""
+        self.check(frame.reset_index(drop=True), rules)
 
     def report(
         self, rows: np.ndarray, severity: Severity, code: str, message: str, **details: Iterable[object]
     ) -> None:
-        """Add a problem for each of the rows. Each of `details` has a value a row for the message."""
+        """Add a problem for each of some rows. An error makes its row invalid.
+
+        Parameters
+        ----------
+        rows
+            The positions of the rows.
+        severity, code
+            As in `Problem`.
+        message
+            A name in braces stands for the row's cell in that column, or for one of the `details`.
+        details
+            Further values that the message names, with one for each of the `rows`.
+        """
         if not len(rows):
             return
         if severity == "error":
             self.invalid[rows] = True
-            excluding = self.on_invalid == "exclude"
-            severity = "warning" if excluding else "error"
-            message += _LEFT_OUT if excluding else _REMEDY
-        cells = {ours: self.table.cells[theirs].iloc[rows].tolist() for ours, theirs in self.columns.items()}
-        cells |= {name: list(values) for name, values in details.items()}
+            if self.on_invalid == "exclude":
+                severity = "warning"
+                message += _LEFT_OUT
+            else:
+                message += _REMEDY
+
+        named = {}
+        for name in self.columns:
+            named[name] = self.cells(name).iloc[rows].tolist()
+        for name, detail in details.items():
+            named[name] = list(detail)
         for position, row in enumerate(rows):
-            values = _Blank({name: column[position] for name, column in cells.items()})
-            self.problems.append(self.table.problem(row, severity, code, message.format_map(values), values["id"]))
+            # A column that the table lacks is quoted as an empty cell.
+            quoted: dict[str, str] = defaultdict(str)
+            for name, column in named.items():
+                quoted[name] = column[position]
+            text = message.format_map(quoted)
+            self.problems.append(self.table.problem(row, severity, code, text, quoted["id"]))
 
     def report_outside_window(self, rows: np.ndarray) -> None:
+        """Note that the `rows` at these positions lie outside the study's window."""
         self.report(rows, "note", "outside_window", "The row lies outside the study's window.")
 
     def note(self, severity: Severity, code: str, message: str) -> None:
-        """Add a problem that concerns the whole table."""
+        """Add a problem that concerns the whole table. The arguments are as in `Problem`."""
         self.problems.append(Problem(severity, code, message, self.table.file))
 
     def finish(self) -> list[Problem]:
         """Return the problems in the order of the file, or raise `InputError` if any is an error."""
-        if self.invalid.any() and self.on_invalid == "exclude":
-            self.note(
-                "warning",
-                "invalid_rows",
-                f"{np.count_nonzero(self.invalid):,} of {len(self.table):,} rows are invalid and were left out. "
-                "If they are not a fair sample, such as deaths more than survivors, the rates are biased.",
+        invalid_rows = np.count_nonzero(self.invalid)
+        if invalid_rows and self.on_invalid == "exclude":
+            message = (
+                f"{invalid_rows:,} of {len(self.table):,} rows are invalid and were left out. "
+                "If they are not a fair sample, such as deaths more than survivors, the rates are biased."
             )
-        problems = sorted(self.problems, key=lambda problem: problem.line or 0)
-        if any(problem.severity == "error" for problem in problems):
-            raise InputError(problems)
-        return problems
+            self.note("warning", "invalid_rows", message)
+        if self._has_errors():
+            raise InputError(self._by_line())
+        return self._by_line()
 
     def require_rows(self, valid: int) -> None:
-        """Refuse a table with no valid row, by its rows' own errors if it has any."""
+        """Refuse a table if its number of `valid` rows is 0, by the rows' own errors if it has any."""
         if not len(self.table):
-            raise self.refuse("no_records", "The table has a header but no rows. Check that the export is whole.")
+            raise self.refuse_empty("The table has a header but no rows. Check that the export is whole.")
         if not valid:
             self.finish()
-            raise self.refuse("no_records", "Every row is invalid, so none is left. Correct the problems listed.")
+            raise self.refuse_empty("Every row is invalid, so none is left. Correct the problems listed.")
 
     def refuse(self, code: str, message: str) -> InputError:
-        """Return the exception for a table that cannot be used at all, with its other problems."""
+        """Return the exception for a table that cannot be used at all, with its other problems.
+
+        The `code` and the `message` are as in `Problem`.
+        """
+        if code == "no_records":
+            return self.refuse_empty(message)
         error = Problem("error", code, message, self.table.file)
-        return InputError([*sorted(self.problems, key=lambda problem: problem.line or 0), error])
+        return InputError([*self._by_line(), error])
+
+    def refuse_empty(self, message: str) -> InputError:
+        """Return the exception for a table that leaves no record to use, for the reason in the `message`.
+
+        It is a `NoRecordsError` unless the table has other errors as well.
+        """
+        error = Problem("error", "no_records", message, self.table.file)
+        problems = [*self._by_line(), error]
+        if self._has_errors():
+            return InputError(problems)
+        return NoRecordsError(problems)
+
+    def _has_errors(self) -> bool:
+        return any(problem.severity == "error" for problem in self.problems)
+
+    def _by_line(self) -> list[Problem]:
+        """Return the problems in the order of their lines, after those of the whole table."""
+        return sorted(self.problems, key=lambda problem: problem.line or 0)
 
 
 def open_table(
     table: Table, vocabulary: Vocabulary, settings: TableSection, required: Collection[str] = ()
 ) -> Validation:
-    """Find the table's columns and choose its rows, ready to validate them."""
-    columns, notes = resolve_columns(table, vocabulary, settings.columns, required)
-    chosen, filtered = select_rows(table, settings.where)
-    return Validation(table, chosen, columns, settings.on_invalid, [*table.notes, *notes, *filtered])
+    """Find a table's columns and choose its rows, ready to validate them.
 
-
-_REMEDY = ' Correct the row, or set on_invalid = "exclude" to leave it out.'
-_LEFT_OUT = " The row was left out."
-
-
-class _Blank(dict):
-    def __missing__(self, key: str) -> str:
-        return ""
-
-
-def _failures(frame: pd.DataFrame, dtypes: Mapping[str, str], rules: Sequence[Rule]) -> list[tuple[Rule, BoolArray]]:
-    import pandera.pandas as pa
-    from pandera.config import config_context
-
-    def check(position: int, rule: Rule) -> pa.Check:
-        # By default pandera passes any row that has a null, and a missing date is often the fault.
-        return pa.Check(lambda rows: ~rule.broken(rows), name=str(position), ignore_na=False, n_failure_cases=1)
-
-    schema = pa.DataFrameSchema(
-        {name: pa.Column(dtype, nullable=True) for name, dtype in dtypes.items()},
-        checks=[check(position, rule) for position, rule in enumerate(rules)],
-    )
-    try:
-        with config_context(validation_enabled=True):
-            schema.validate(frame, lazy=True, inplace=True)
-    except pa.errors.SchemaErrors as failed:
-        if any(error.check_output is None for error in failed.schema_errors):
-            raise  # A wrong dtype or a check that crashed is our fault, not the file's.
-        return [(rules[int(error.check.name)], ~error.check_output.to_numpy(bool)) for error in failed.schema_errors]
-    return []
+    Parameters
+    ----------
+    table
+        The user's table.
+    vocabulary
+        Our name for each column, and its synonyms.
+    settings
+        The table's section of the study file.
+    required
+        Our names of the columns that the table must have.
+    """
+    columns, column_notes = resolve_columns(table, vocabulary, settings.columns, required)
+    chosen, row_notes = select_rows(table, settings.where)
+    problems = [*table.notes, *column_notes, *row_notes]
+    return Validation(table, chosen, columns, settings.on_invalid, problems)

@@ -6,13 +6,14 @@ pays for no library that it does not use.
 
 import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from fieldvital.findings.estimates import FieldEstimates
 from fieldvital.findings.fit import Fit
 from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.files.study_files import StudyFiles
+from fieldvital.ingest.schema import TableSchema
 from fieldvital.ingest.table import Table
 from fieldvital.inputs.settings import KindSettings
 from fieldvital.problems import Problem
@@ -81,15 +82,22 @@ class Reader(Generic[SettingsT, RecordsT]):
     ----------
     read
         Validates the tables. It raises `InputError` with every problem if they cannot be used.
+    schemas
+        The schema of each of its tables.
     vocabularies
-        The columns of each table, by the name of its section.
+        The columns of each table, by the name of its section. Those of `schemas` are added.
     default_grouping
         Returns the column by which the main table must be split even without `by`, or None.
     """
 
     read: Callable[[SettingsT, Source], Reading[RecordsT]]
-    vocabularies: Mapping[str, Vocabulary]
+    schemas: Sequence[TableSchema] = ()
+    vocabularies: Mapping[str, Vocabulary] = field(default_factory=dict)
     default_grouping: Callable[[Table], str | None] | None = None
+
+    def __post_init__(self) -> None:
+        of_schemas = {schema.name: schema.vocabulary for schema in self.schemas}
+        object.__setattr__(self, "vocabularies", {**self.vocabularies, **of_schemas})
 
 
 Fitter = Callable[[RecordsT, SettingsT, FitContext], FitT]

@@ -16,8 +16,9 @@ if TYPE_CHECKING:
 def _reader() -> Reader[IndividualsSettings, Records]:
     from fieldvital.inputs.individuals.ingest.layouts import default_grouping
     from fieldvital.inputs.individuals.ingest.study import VOCABULARIES, read
+    from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 
-    return Reader(read=read, vocabularies=VOCABULARIES, default_grouping=default_grouping)
+    return Reader(read=read, schemas=[INDIVIDUALS_SCHEMA], vocabularies=VOCABULARIES, default_grouping=default_grouping)
 
 
 def _fitter() -> Fitter[Records, IndividualsSettings, IndividualsFit]:

@@ -15,7 +15,7 @@ from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation, open_table
 from fieldvital.inputs.individuals.ingest.arrivals import born_elsewhere, enter_at_first_event
 from fieldvital.inputs.individuals.ingest.births_table import read_births
-from fieldvital.inputs.individuals.ingest.cells import VOCABULARY, require_columns, typed_cells
+from fieldvital.inputs.individuals.ingest.cells import require_columns, typed_codes, typed_dates
 from fieldvital.inputs.individuals.ingest.completeness import complete_until
 from fieldvital.inputs.individuals.ingest.identity import check_repeated_ids, id_hashes, names_somebody
 from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent, warn_of_unwatched_years
@@ -26,8 +26,9 @@ from fieldvital.inputs.individuals.ingest.timeline import (
     place_events,
     study_window,
 )
+from fieldvital.inputs.individuals.schema import CODE_RULES, INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import BirthsTable, Individuals
-from fieldvital.problems import Problem
+from fieldvital.problems import InputError, Problem
 from fieldvital.record_count import RecordCount
 from fieldvital.settings import Window
 
@@ -40,7 +41,7 @@ def read_individuals(
     as_of: dt.date | None = None,
 ) -> tuple[Histories, RecordCount, list[Problem]]:
     """Validate the table and any separate table of births, or raise `InputError` with all the problems."""
-    validation = open_table(table, VOCABULARY, settings)
+    validation = open_table(table, INDIVIDUALS_SCHEMA.vocabulary, settings)
     require_columns(validation, settings)
     columns, elsewhere = validation.columns, born_elsewhere(validation, settings)
     frame, recorded, sex, undated_arrivals = _valid_records(validation, settings, elsewhere, births_table)
@@ -87,11 +88,24 @@ def read_individuals(
     return histories, count, problems
 
 
+def _checked_values(validation: Validation, settings: Individuals) -> pd.DataFrame:
+    codes = typed_codes(validation, settings)
+    try:
+        dates = typed_dates(validation, settings)
+    except InputError as error:
+        # No date can be judged, but the other cells can, in the same pass.
+        validation.check(pd.DataFrame(codes), CODE_RULES)
+        raise InputError([*error.problems, *validation.problems]) from None
+    values = pd.DataFrame(codes | dates, copy=False)
+    validation.check(values, INDIVIDUALS_SCHEMA.rules)
+    return values
+
+
 def _valid_records(
     validation: Validation, settings: Individuals, elsewhere: BoolArray, births_table: tuple[Table, BirthsTable] | None
 ) -> tuple[pd.DataFrame, Recorded, IntArray, pd.Series]:
     """Return the typed cells, the valid and wanted rows, each animal's sex, and the ids of undated arrivals."""
-    frame = typed_cells(validation, settings)
+    frame = _checked_values(validation, settings)
     hashes = id_hashes(validation.table.cells[validation.columns["id"]])
     copies = check_repeated_ids(validation, frame, hashes)
     rows = np.flatnonzero(~validation.invalid & ~copies)

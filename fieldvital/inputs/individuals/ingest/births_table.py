@@ -8,21 +8,21 @@ import pandas as pd
 from fieldvital.arrays import FloatArray
 from fieldvital.days import year_of
 from fieldvital.estimate.individuals.histories import FEMALE, MALE, PATERNITY_ONLY, UNKNOWN, UNOBSERVED, UNSEXED, Births
-from fieldvital.ingest.columns import UNKNOWN_CODE, Vocabulary
+from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Rule, Validation, open_table
-from fieldvital.inputs.individuals.ingest.cells import UNKNOWN_SEX, decode_sex
-from fieldvital.inputs.individuals.ingest.cells import VOCABULARY as INDIVIDUALS
+from fieldvital.inputs.individuals.ingest.cells import decode_sex
 from fieldvital.inputs.individuals.ingest.identity import id_hashes
 from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent
 from fieldvital.inputs.individuals.ingest.timeline import Period, uniform_draws
+from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA, KNOWN_SEX
 from fieldvital.inputs.individuals.settings import BirthsTable
 from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 
 VOCABULARY: Vocabulary = {
-    "mother_id": INDIVIDUALS["mother_id"],
-    "father_id": INDIVIDUALS["father_id"],
+    "mother_id": INDIVIDUALS_SCHEMA.vocabulary["mother_id"],
+    "father_id": INDIVIDUALS_SCHEMA.vocabulary["father_id"],
     "date": ("birth_date", "dob", "born"),
     "number": ("n", "count", "young", "litter_size", "offspring", "number_of_young", "n_young"),
     "sex": ("young_sex", "offspring_sex"),
@@ -100,7 +100,7 @@ def _typed_cells(validation: Validation, settings: BirthsTable) -> pd.DataFrame:
     frame["rest"] = (frame.number.fillna(sexed).where(given) if counted else 1) - sexed
     rules = [
         Rule("bad_date", lambda rows: rows.earliest.isna(), 'The date "{date}" is not a possible date.'),
-        Rule("unknown_sex_code", lambda rows: rows.sex == UNKNOWN_CODE, UNKNOWN_SEX),
+        KNOWN_SEX,
         Rule(
             "bad_number", lambda rows: rows.bad, f"A number of young is not a whole number from 0 to {LARGEST_LITTER}."
         ),

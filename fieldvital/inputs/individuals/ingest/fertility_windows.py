@@ -8,12 +8,16 @@ from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Rule, open_table
-from fieldvital.inputs.individuals.ingest.cells import VOCABULARY as INDIVIDUALS
 from fieldvital.inputs.individuals.ingest.identity import find_animals
+from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 
-VOCABULARY: Vocabulary = {"id": INDIVIDUALS["id"], "start_date": ("start",), "stop_date": ("stop", "end", "end_date")}
+VOCABULARY: Vocabulary = {
+    "id": INDIVIDUALS_SCHEMA.vocabulary["id"],
+    "start_date": ("start",),
+    "stop_date": ("stop", "end", "end_date"),
+}
 
 
 def read_windows(

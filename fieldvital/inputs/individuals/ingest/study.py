@@ -9,17 +9,18 @@ from fieldvital.estimate.individuals.mating import Mating
 from fieldvital.ingest.columns import find_header
 from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.ingest.table import Table
-from fieldvital.inputs.individuals.ingest import births_table, cells, fertility_windows, mating
+from fieldvital.inputs.individuals.ingest import births_table, fertility_windows, mating
 from fieldvital.inputs.individuals.ingest.animals import read_individuals
 from fieldvital.inputs.individuals.ingest.fertility_windows import read_windows
 from fieldvital.inputs.individuals.ingest.mating import read_mating
+from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import Individuals, IndividualsSettings
 from fieldvital.inputs.kind import Reading, Source
 from fieldvital.problems import refusal
 from fieldvital.report.methods.phrases import codes_of
 
 VOCABULARIES = {
-    "individuals": cells.VOCABULARY,
+    "individuals": INDIVIDUALS_SCHEMA.vocabulary,
     "births": births_table.VOCABULARY,
     "fertility_windows": fertility_windows.VOCABULARY,
     "mating_success": mating.VOCABULARY,

@@ -1,0 +1,290 @@
+"""The schema of a table of individuals: its columns, and the rules that each row must keep.
+
+The rules take the typed values of `ingest/cells.py`. There a date is two numbers, such as `birth_earliest`
+and `birth_latest`: the first and the last day that it can be. They differ for a year or a month alone.
+"""
+
+import numpy as np
+import pandas as pd
+
+from fieldvital.days import DAYS_PER_YEAR
+from fieldvital.estimate.individuals.histories import ALIVE, CENSORED, DEAD, DISAPPEARED, EMIGRATED, NO_FATE
+from fieldvital.ingest.columns import UNKNOWN_CODE
+from fieldvital.ingest.rules import Rule
+from fieldvital.ingest.schema import DATAFRAME, Column, TableSchema
+from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.individuals.ingest import cells
+from fieldvital.inputs.individuals.ingest.ages import OLDEST_YEARS
+from fieldvital.inputs.individuals.settings import Individuals
+
+COLUMNS = (
+    Column(
+        "id",
+        "text",
+        "The animal's name or number. Several rows with one id are its periods of residence.",
+        required=True,
+        synonyms=("animal_id", "anim_id", "animal", "individual_id", "individual", "ind_id", "indiv_id"),
+    ),
+    Column("sex", "code", "F, M or unknown.", required=True, synonyms=("gender",)),
+    Column(
+        "birth_date",
+        "date",
+        "The date of birth, which may be an estimate. It is needed unless an age at entry or a range gives it.",
+        synonyms=("dob", "birth", "born", "date_of_birth", "birth_year", "year_of_birth", "hatch_date"),
+    ),
+    Column(
+        "entry_date",
+        "date",
+        "The day on which observation began. If it is blank, the animal was observed from birth.",
+        synonyms=("entry", "date_of_entry", "first_seen", "arrival", "arrival_date", "start_date", "entry_year"),
+    ),
+    Column(
+        "exit_date",
+        "date",
+        "The day on which observation ended. With no exit and no death, the animal is alive at the study's end.",
+        synonyms=(
+            "exit",
+            "date_of_exit",
+            "depart_date",
+            "departure",
+            "departure_date",
+            "last_seen",
+            "end_date",
+            "exit_year",
+        ),
+    ),
+    Column(
+        "death_date",
+        "date",
+        "The date of death.",
+        synonyms=("dod", "death", "date_of_death", "death_year", "year_of_death"),
+    ),
+    Column(
+        "fate",
+        "code",
+        "Why observation ended: dead, alive, censored, emigrated or disappeared.",
+        synonyms=("status", "depart_type", "exit_type", "outcome"),
+    ),
+    Column(
+        "mother_id",
+        "text",
+        "The id of the animal's mother.",
+        synonyms=("mother", "dam", "dam_id", "mom", "mom_id", "mum", "mum_id"),
+    ),
+    Column(
+        "father_id",
+        "text",
+        "The id of the animal's father.",
+        synonyms=("father", "sire", "sire_id", "dad", "dad_id"),
+    ),
+    Column(
+        "entry_age",
+        "number",
+        "The exact age at entry, in years. It gives a blank birth_date or entry_date from the other.",
+        synonyms=("age_at_entry",),
+    ),
+    Column(
+        "exit_age",
+        "number",
+        "The exact age at exit, in years. It gives a blank exit_date.",
+        synonyms=("age_at_exit",),
+    ),
+    Column(
+        "earliest_birth_date",
+        "date",
+        "The earliest that an estimated birth can have been.",
+        synonyms=("min_birth_date", "bd_min"),
+    ),
+    Column(
+        "latest_birth_date",
+        "date",
+        "The latest that an estimated birth can have been.",
+        synonyms=("max_birth_date", "bd_max"),
+    ),
+)
+
+
+def _is_blank(rows: pd.DataFrame, event: str) -> pd.Series:
+    no_day = rows[f"{event}_earliest"].isna()
+    return no_day & ~rows[f"{event}_unreadable"]
+
+
+def _is_before(rows: pd.DataFrame, event: str, other: str) -> pd.Series:
+    """Return where one event is certainly before another, whichever days their dates stand for."""
+    return rows[f"{event}_latest"] < rows[f"{other}_earliest"]
+
+
+def id_is_empty(rows: pd.DataFrame) -> pd.Series:
+    """Every row must have an id."""
+    return rows.no_id
+
+
+def sex_is_not_a_code(rows: pd.DataFrame) -> pd.Series:
+    """The sex must be female, male or unknown, in a usual word or in one of the study's own."""
+    return rows.sex == UNKNOWN_CODE
+
+
+def fate_is_not_a_code(rows: pd.DataFrame) -> pd.Series:
+    """The fate must be blank or one of the five fates, in a usual word or in one of the study's own."""
+    return rows.fate == UNKNOWN_CODE
+
+
+def must_be_a_date(event: str) -> Rule:
+    """Return the rule that the date of an `event`, such as "birth", can be read."""
+
+    def is_unreadable(rows: pd.DataFrame) -> pd.Series:
+        """A date must be blank, or else a possible day, month or year."""
+        return rows[f"{event}_unreadable"]
+
+    cell = "{" + event + "_date}"
+    message = (
+        f'{event}_date "{cell}" is not a possible date. If it stands for "none", say so with no_date = ["{cell}"].'
+    )
+    return Rule("bad_date", is_unreadable, message)
+
+
+def must_be_an_age(column: str) -> Rule:
+    """Return the rule that a `column` of ages, such as "entry_age", can be read."""
+
+    def is_unreadable(rows: pd.DataFrame) -> pd.Series:
+        """An age must be blank, or else a number of years that an animal can live."""
+        return rows[f"{column}_unreadable"]
+
+    cell = "{" + column + "}"
+    return Rule("bad_number", is_unreadable, f'{column} "{cell}" is not an age in years from 0 to {OLDEST_YEARS}.')
+
+
+def birth_is_outside_its_range(rows: pd.DataFrame) -> pd.Series:
+    """The birth date must lie between the earliest and the latest birth date."""
+    too_early = _is_before(rows, "birth", "earliest_birth")
+    too_late = _is_before(rows, "latest_birth", "birth")
+    return too_early | too_late
+
+
+def birth_is_blank(rows: pd.DataFrame) -> pd.Series:
+    """Every row must have a birth date, or an age or a range that gives one."""
+    return _is_blank(rows, "birth")
+
+
+def must_not_precede(code: str, event: str, other: str) -> Rule:
+    """Return the rule, with this problem `code`, that an `event` does not come before an `other` event."""
+
+    def is_out_of_order(rows: pd.DataFrame) -> pd.Series:
+        """Birth, entry, exit and death must come in that order. They may fall on the same day."""
+        return _is_before(rows, event, other)
+
+    message = f"{event}_date {{{event}_date}} is before {other}_date {{{other}_date}}."
+    return Rule(code, is_out_of_order, message)
+
+
+def age_is_impossible(rows: pd.DataFrame) -> pd.Series:
+    """No date may give an age beyond any animal's, as a mistyped year does."""
+    end = np.fmax(rows.exit_earliest, rows.death_earliest)
+    last_event = np.fmax(end, rows.entry_earliest)
+    return last_event - rows.birth_latest > OLDEST_YEARS * DAYS_PER_YEAR
+
+
+def departure_is_undated(rows: pd.DataFrame) -> pd.Series:
+    """An animal that emigrated, disappeared or died must have an exit date or a death date."""
+    departed = rows.fate.isin([EMIGRATED, DISAPPEARED, DEAD])
+    return departed & _is_blank(rows, "exit") & _is_blank(rows, "death")
+
+
+def left_alive_when_dead(rows: pd.DataFrame) -> pd.Series:
+    """An animal that was alive at its exit can only have a death date that is later."""
+    left_alive = rows.fate.isin([ALIVE, CENSORED, EMIGRATED])
+    has_death_date = rows.death_earliest.notna()
+    return left_alive & has_death_date & ~_is_before(rows, "exit", "death")
+
+
+def left_dead_when_alive(rows: pd.DataFrame) -> pd.Series:
+    """An animal that was dead at its exit cannot have a later death date."""
+    return (rows.fate == DEAD) & _is_before(rows, "exit", "death")
+
+
+def exit_has_no_fate(rows: pd.DataFrame) -> pd.Series:
+    """In a table with no column of death dates, every exit must have a fate."""
+    unexplained_exit = (rows.fate == NO_FATE) & rows.exit_earliest.notna()
+    return unexplained_exit & ~rows.table_has_death_dates
+
+
+KNOWN_SEX = Rule(
+    "unknown_sex_code",
+    sex_is_not_a_code,
+    'The sex "{sex}" is not F, M or unknown. Give your codes in a study file, '
+    'as in sex = {{ female = ["..."], male = ["..."] }}.',
+)
+
+# These can be checked even if no date can be read.
+CODE_RULES = (
+    Rule("missing_id", id_is_empty, "The id is empty."),
+    KNOWN_SEX,
+    Rule(
+        "unknown_fate_code",
+        fate_is_not_a_code,
+        'The fate "{fate}" is not dead, alive, censored, emigrated or disappeared. '
+        'Give your codes in a study file, as in fate = {{ dead = ["..."], censored = ["..."] }}.',
+    ),
+)
+
+DATE_RULES = (
+    must_be_a_date("birth"),
+    must_be_a_date("entry"),
+    must_be_a_date("exit"),
+    must_be_a_date("death"),
+    must_be_a_date("earliest_birth"),
+    must_be_a_date("latest_birth"),
+    must_be_an_age("entry_age"),
+    must_be_an_age("exit_age"),
+    Rule(
+        "birth_outside_range",
+        birth_is_outside_its_range,
+        "birth_date {birth_date} is not between the earliest and the latest, {earliest_birth_date} and "
+        "{latest_birth_date}.",
+    ),
+    Rule(
+        "missing_birth_date",
+        birth_is_blank,
+        "There is no birth_date, so the age is unknown. An estimate will do, even a year alone.",
+    ),
+    must_not_precede("entry_before_birth", "entry", "birth"),
+    must_not_precede("exit_before_birth", "exit", "birth"),
+    must_not_precede("death_before_birth", "death", "birth"),
+    must_not_precede("exit_before_entry", "exit", "entry"),
+    must_not_precede("death_before_entry", "death", "entry"),
+    must_not_precede("death_before_exit", "death", "exit"),
+    Rule("impossible_age", age_is_impossible, f"With birth_date {{birth_date}}, the age passes {OLDEST_YEARS} years."),
+    Rule(
+        "missing_exit_date",
+        departure_is_undated,
+        'The fate is "{fate}", but there is no exit_date or death_date to say when.',
+    ),
+    Rule("fate_conflict", left_alive_when_dead, 'The fate is "{fate}", but there is a death_date, {death_date}.'),
+    Rule(
+        "fate_conflict",
+        left_dead_when_alive,
+        'The fate is "{fate}" on exit_date {exit_date}, but the death_date is {death_date}.',
+    ),
+    Rule(
+        "missing_fate",
+        exit_has_no_fate,
+        "There is an exit_date, {exit_date}, but no fate to say whether the animal died.",
+    ),
+)
+
+
+def _typed_by_default(validation: Validation) -> pd.DataFrame:
+    settings = Individuals(file=DATAFRAME)
+    cells.require_columns(validation, settings)
+    codes = cells.typed_codes(validation, settings)
+    dates = cells.typed_dates(validation, settings)
+    return pd.DataFrame(codes | dates, copy=False)
+
+
+INDIVIDUALS_SCHEMA = TableSchema(
+    name="individuals",
+    description="Animals of known age, with one row for each animal or for each of its periods of residence.",
+    columns=COLUMNS,
+    rules=(*CODE_RULES, *DATE_RULES),
+    typed_values=_typed_by_default,
+)
