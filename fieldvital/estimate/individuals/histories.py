@@ -1,6 +1,6 @@
 """Validated individual histories, as arrays. Times are days since 1970-01-01."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Self
 
 import numpy as np
@@ -26,6 +26,7 @@ UNOBSERVED = -2
 UNPLACED = -3
 
 
+@dataclass(frozen=True)
 class Rows:
     """The base of a dataclass whose fields are arrays of one length."""
 
@@ -43,8 +44,9 @@ class Rows:
             # A mask would be searched again for every field.
             rows = np.flatnonzero(rows)
         chosen = {}
-        for name, column in vars(self).items():
-            chosen[name] = column[rows]
+        for field in fields(self):
+            column = getattr(self, field.name)
+            chosen[field.name] = column[rows]
         return type(self)(**chosen)
 
 
