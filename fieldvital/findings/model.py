@@ -167,6 +167,10 @@ class AgeModel(FittedModel):
         In years.
     dependence
         A sentence on which of these figures rest on the other sex, if any do.
+    from_given_survivorship, corrected_for_dispersal
+        Whether survival at older ages comes from a table's `end_survivorship`, or from the age distribution.
+    birth_dates_redrawn
+        Whether the intervals include the variance from uncertain birth dates.
     """
 
     estimator: str
@@ -176,6 +180,9 @@ class AgeModel(FittedModel):
     timing: Timing | None = None
     life_expectancy_at_birth: float = math.nan
     dependence: str = ""
+    from_given_survivorship: bool = False
+    corrected_for_dispersal: bool = False
+    birth_dates_redrawn: bool = False
 
     @property
     def life_history(self) -> dict[str, float]:

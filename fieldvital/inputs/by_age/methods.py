@@ -1,18 +1,28 @@
-"""How rates by age were estimated, from individual histories or a life table."""
+"""The sentences of the methods text on rates by age, from individual histories or a life table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.inputs.by_age.settings import Dispersal
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import by_model, listed, step_of
 
-_FROM_HISTORIES = {
-    "exposure": "Survival was estimated from deaths and time at risk in short intervals of age, allowing for late "
-    "entry and censoring.",
+# What the report's list of assumptions says of each estimator.
+ESTIMATORS = {
+    "exposure": "Rates are deaths and births over exposure, the time lived under observation at each age.",
+    "kaplan-meier": "Survivorship is the Kaplan-Meier curve with late entry.",
+    "alberts-altmann": "Rates follow Alberts and Altmann to the letter. Taking 1 - H as survival understates λ.",
+}
+_SURVIVAL = {
+    "exposure": (
+        "Survival was estimated from deaths and time at risk in short intervals of age, allowing for late "
+        "entry and censoring."
+    ),
     "kaplan-meier": "Survival was estimated by the Kaplan-Meier method (Kaplan and Meier 1958) with late entry.",
-    "alberts-altmann": "Survival through each age class was taken as one minus its deaths per unit of exposure "
-    "(Alberts and Altmann).",
+    "alberts-altmann": (
+        "Survival through each age class was taken as one minus its deaths per unit of exposure (Alberts and Altmann)."
+    ),
 }
 _DISPERSAL = {
     "stable-age": "the age distribution, corrected for growth by the other sex's λ",
@@ -20,50 +30,102 @@ _DISPERSAL = {
 }
 
 
-ESTIMATORS = {
-    "exposure": "Rates are deaths and births over exposure, the time lived under observation at each age.",
-    "kaplan-meier": "Survivorship is the Kaplan-Meier curve with late entry.",
-    "alberts-altmann": "Rates follow Alberts and Altmann to the letter. Taking 1 - H as survival understates λ.",
-}
-
-
 def survival_sentence(model: AgeModel) -> str:
-    return _FROM_HISTORIES[model.estimator]
+    """Say how the `model`'s survival was estimated."""
+    return _SURVIVAL[model.estimator]
 
 
-def older_survival(dispersal: Dispersal | None, codes: frozenset[str]) -> Iterator[str]:
-    if "end_survivorship" in codes:
-        yield "At older ages, survival came instead from the survivorship given in the table."
-    if dispersal and "dispersal" in codes:
-        yield (
+def older_survival(dispersal: Dispersal | None, models: Sequence[AgeModel]) -> list[str]:
+    """Say where survival at older ages came from, if not from deaths and exposure.
+
+    Parameters
+    ----------
+    dispersal
+        The study's [dispersal], if it has one.
+    models
+        The models that have a life table.
+    """
+    sentences = []
+    if any(model.from_given_survivorship for model in models):
+        sentences.append("At older ages, survival came instead from the survivorship given in the table.")
+    if dispersal is not None and any(model.corrected_for_dispersal for model in models):
+        sentences.append(
             f"Because {dispersal.sex}s disperse, their survival from the age of "
             f"{counted(dispersal.age, 'year')} came instead from {_DISPERSAL[dispersal.method]}, "
             "assuming a stable age structure and as many immigrants as emigrants."
         )
+    return sentences
 
 
-def matrices(models: list[AgeModel], pulse_was_detected: bool) -> Iterator[str]:
-    timed = [model for model in models if model.timing]
-    if not timed:
-        return
-    model = timed[0]
-    assert model.timing and model.age_rates
-    whose = "" if model.name == "all" else f" for {listed(f'{each.name}s' for each in timed)}"
-    form = "birth-flow" if model.births == "flow" else f"{model.timing.census}-breeding birth-pulse"
-    built = f"separate age-classified {form} matrices" if timed[1:] else f"an age-classified {form} matrix"
-    source = "Alberts and Altmann" if model.age_rates.alberts_altmann and model.births == "flow" else "Caswell 2001"
-    yield f"We built {built}{whose} ({source}), with {step_of(model)}."
+def matrices(models: Sequence[AgeModel], pulse_was_detected: bool) -> list[str]:
+    """Say which matrices were built, if any were.
+
+    Parameters
+    ----------
+    models
+        The models that have a life table. All have the same timing.
+    pulse_was_detected
+        Whether a birth pulse, if there is one, was chosen from the birth dates and not by the study file.
+    """
+    with_matrix = [model for model in models if model.timing is not None]
+    if not with_matrix:
+        return []
+    model = with_matrix[0]
+    assert model.timing is not None
+    sentences = [_built(with_matrix)]
     if pulse_was_detected and model.births == "pulse":
-        yield "The pulse was chosen because birth dates were seasonal."
-    if zeroed := model.timing.zero_fertility_classes:
-        yield f"Fertility was set to zero in age class{'es' if zeroed[1:] else ''} {listed(map(str, zeroed))}."
+        sentences.append("The pulse was chosen because birth dates were seasonal.")
+    zeroed = [str(number) for number in model.timing.zero_fertility_classes]
+    if len(zeroed) == 1:
+        sentences.append(f"Fertility was set to zero in age class {zeroed[0]}.")
+    elif zeroed:
+        sentences.append(f"Fertility was set to zero in age classes {listed(zeroed)}.")
+    return sentences
 
 
-def last_classes(models: Mapping[str, FittedModel], *, sizes: bool = True) -> Iterator[str]:
-    def write(model: FittedModel) -> Iterator[str]:
-        if not isinstance(model, AgeModel) or not (rates := model.age_rates):
-            return
-        ending = "was open, holding all older animals" if rates.open else "was closed, with no survival beyond it"
-        yield f"The last {f'of {rates.classes} age classes' if sizes else 'age class'} {ending}."
+def _built(models: Sequence[AgeModel]) -> str:
+    """Name the form of these models' matrices, and its source."""
+    model = models[0]
+    assert model.timing is not None
+    assert model.age_rates is not None
+    source = "Caswell 2001"
+    if model.births == "flow":
+        form = "birth-flow"
+        if model.age_rates.alberts_altmann:
+            source = "Alberts and Altmann"
+    else:
+        form = f"{model.timing.census}-breeding birth-pulse"
 
-    return by_model(models, write)
+    if len(models) > 1:
+        built = f"separate age-classified {form} matrices"
+    else:
+        built = f"an age-classified {form} matrix"
+    if model.name != "all":
+        sexes = [f"{each.name}s" for each in models]
+        built += f" for {listed(sexes)}"
+    return f"We built {built} ({source}), with {step_of(model)}."
+
+
+def last_classes(models: Mapping[str, FittedModel], *, sizes: bool = True) -> Iterable[str]:
+    """Say whether each matrix's last class was open or closed.
+
+    Parameters
+    ----------
+    models
+        The models, by "female", "male" or "all".
+    sizes
+        Whether to give the number of classes. The page that compares groups does not, since groups differ in it.
+    """
+    return by_model(models, partial(_last_class, sizes=sizes))
+
+
+def _last_class(model: FittedModel, sizes: bool) -> list[str]:
+    if not isinstance(model, AgeModel) or model.age_rates is None:
+        return []
+    rates = model.age_rates
+    last = "The last age class"
+    if sizes:
+        last = f"The last of {rates.classes} age classes"
+    if rates.open:
+        return [f"{last} was open, holding all older animals."]
+    return [f"{last} was closed, with no survival beyond it."]

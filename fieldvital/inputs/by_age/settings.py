@@ -1,4 +1,4 @@
-"""The keys of [dispersal], which serve individuals and life tables."""
+"""The settings that a table of individuals and a life table share."""
 
 from typing import Annotated, Literal
 
@@ -8,12 +8,23 @@ from fieldvital.settings import StudySection
 
 Sex = Literal["female", "male"]
 
+# The keys of [model] that only a model by age takes.
+MODEL_KEYS = frozenset({"estimator", "births", "zero_fertility_classes"})
+
 
 class Dispersal(StudySection):
+    """The keys of [dispersal].
+
+    Attributes
+    ----------
+    sex
+        The sex that leaves the study population.
+    age
+        The age in years from which a disappearance of that sex may be an emigration.
+    method
+        How survival from that age on is found from the age distribution.
+    """
+
     sex: Sex
     age: Annotated[float, Field(gt=0)]
     method: Literal["stable-age", "regression"] = "stable-age"
-
-
-# The keys of [model] that only a model by age takes.
-MODEL_KEYS = frozenset({"estimator", "births", "zero_fertility_classes"})

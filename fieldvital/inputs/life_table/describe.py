@@ -12,7 +12,6 @@ from fieldvital.inputs.life_table.fit import LifeTableFit
 from fieldvital.inputs.life_table.settings import LifeTableSettings
 from fieldvital.report.blocks import Section
 from fieldvital.report.description import Description
-from fieldvital.report.methods.phrases import codes_of
 from fieldvital.report.methods.text import MethodsText
 
 
@@ -36,7 +35,7 @@ def methods(study: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
         survival = by_age.survival_sentence(model)
     sentences = [
         survival,
-        *by_age.older_survival(study.dispersal, codes_of(fit.problems)),
+        *by_age.older_survival(study.dispersal, [model]),
         *by_age.matrices([model], False),
     ]
     return MethodsText(

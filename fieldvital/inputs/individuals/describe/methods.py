@@ -37,7 +37,7 @@ def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
     tabled = [model for model in fit.models.values() if isinstance(model, IndividualsModel)]
     sentences = list(_counting(study, fit))
     if tabled:
-        sentences += [by_age.survival_sentence(tabled[0]), *by_age.older_survival(study.dispersal, fit.codes)]
+        sentences += [by_age.survival_sentence(tabled[0]), *by_age.older_survival(study.dispersal, tabled)]
     for model in tabled:
         sentences += _smoothing(model, study)
     if any(each.name == "male" and each.timing for each in tabled):
@@ -53,7 +53,7 @@ def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
         estimation=[*sentences, *by_age.last_classes(fit.models)],
         estimation_among_groups=[*sentences, *by_age.last_classes(fit.models, sizes=False)],
         resampled="random sets of individuals" if len(fit.histories.birth) > MOST_UNITS else "",
-        intervals=[redrawn] if "uncertain_birth_dates" in fit.codes else [],
+        intervals=[redrawn] if any(model.birth_dates_redrawn for model in tabled) else [],
         comparisons=list(_periods(study, fit)),
         assumptions=[by_age.ESTIMATORS[model.estimator] for model in tabled[:1]],
     )
