@@ -12,12 +12,13 @@ import numpy as np
 
 from fieldvital.draft.candidates import candidates, group_columns, origin_columns, value_counts
 from fieldvital.estimate.individuals.histories import DISAPPEARED, EMIGRATED, FEMALE, MALE, NO_FATE, UNSEXED
-from fieldvital.ingest.cells.dates import parse_dates
+from fieldvital.ingest.cells.dates import AmbiguousCenturyError, AmbiguousDateOrderError, parse_dates
 from fieldvital.ingest.columns import UNKNOWN_CODE, Vocabulary, decode, expected_headers, resolve_columns
 from fieldvital.ingest.files.reader import read_table
 from fieldvital.ingest.table import Table, header_key
 from fieldvital.inputs.individuals.ingest.animals import read_individuals
 from fieldvital.inputs.individuals.ingest.cells import FATE_LETTERS, FATE_WORDS, FATES, SEX_WORDS
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.layouts import DEPART_TYPES, default_grouping, has_depart_columns
 from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import Individuals
@@ -201,11 +202,14 @@ def _survey_dates(table: Table, survey: Survey) -> dict[str, Any]:
     survey.placeholders = dict(found.most_common())
     settings: dict[str, Any] = {"no_date": tuple(survey.placeholders)}
     trial: dict[str, Any] = {}
-    for code, key, answer in (("ambiguous_dates", "date_order", "dmy"), ("ambiguous_century", "latest_year", 2035)):
+    for doubt, key, answer in (
+        (AmbiguousDateOrderError, "date_order", "dmy"),
+        (AmbiguousCenturyError, "latest_year", 2035),
+    ):
         try:
             parse_dates(table, headers, placeholders=settings["no_date"], **trial)
         except InputError as error:
-            if error.problems[0].code == code:
+            if isinstance(error, doubt):
                 survey.date_doubts[key], trial[key] = error.problems[0], answer
     return settings | trial
 
@@ -217,11 +221,15 @@ def _try_rows(table: Table, survey: Survey, dates: dict[str, Any]) -> None:
         {"file": table.file, "columns": absent | survey.likeliest, "sex": {"unknown": unknown}, **dates}
     )
     problems: list[Problem] = []
+    unknown_fates: set[Problem] = set()
     for where in [{survey.by: (value,)} for value in survey.groups[survey.by]] if survey.by else [{}]:
+        facts = ReadingFacts()
         try:
-            problems += read_individuals(table, settings.model_copy(update={"where": where}), Window())[2]
+            problems += read_individuals(table, settings.model_copy(update={"where": where}), Window(), facts=facts)[2]
         except InputError as error:
             problems += error.problems
-    survey.founders = next((problem for problem in problems if problem.code == "no_study_start"), None)
+        unknown_fates.update(facts.unknown_fates)
+        if survey.founders is None:
+            survey.founders = facts.unwatched_years
     if not survey.date_doubts:
-        survey.errors = [p for p in problems if p.severity == "error" and p.code != "unknown_fate_code"]
+        survey.errors = [p for p in problems if p.severity == "error" and p not in unknown_fates]

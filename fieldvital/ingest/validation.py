@@ -19,6 +19,11 @@ from fieldvital.record_count import RecordCount
 
 _REMEDY = ' Correct the row, or set on_invalid = "exclude" to leave it out.'
 _LEFT_OUT = " The row was left out."
+_OUTSIDE_WINDOW = "The row lies outside the study's window."
+
+
+class OutsideWindowError(NoRecordsError):
+    """No record is left to use, and the study's window is among the reasons."""
 
 
 @dataclass
@@ -45,6 +50,8 @@ class Validation:
         Whether each row of `table` has been found invalid.
     latest
         The latest day in each column of dates that has been read, over the whole table.
+    cut_by_window
+        As in `RecordCount`.
     """
 
     whole: Table
@@ -55,6 +62,7 @@ class Validation:
     table: Table = field(init=False)
     invalid: BoolArray = field(init=False)
     latest: dict[str, float] = field(default_factory=dict)
+    cut_by_window: bool = False
 
     def __post_init__(self) -> None:
         if self.chosen.all():
@@ -119,9 +127,9 @@ class Validation:
         """Return the count of the table's rows, given how many of them were `used`."""
         read = len(self.whole)
         filtered = read - len(self.table)
-        return RecordCount(read, int(used), filtered)
+        return RecordCount(read, int(used), filtered, self.cut_by_window)
 
-    def check(self, values: pd.DataFrame, rules: Sequence[Rule], **details: object) -> None:
+    def check(self, values: pd.DataFrame, rules: Sequence[Rule], **details: object) -> dict[Rule, list[Problem]]:
         """Check rules with pandera, and add a problem for each row that breaks one.
 
         Parameters
@@ -133,7 +141,13 @@ class Validation:
         details
             Further values that the messages name. Each is one value for all rows, or else an array or a
             Series with a value for each row of `values`.
+
+        Returns
+        -------
+        dict
+            The problems that were added, by the rule that was broken.
         """
+        added = {}
         for found in broken_rules(values, rules):
             rows = rows_where(values, found.broken)
             by_row: dict[str, Iterable[object]] = {}
@@ -143,7 +157,10 @@ class Validation:
                 else:
                     by_row[name] = [detail] * len(rows)
             rule = found.rule
+            earlier = len(self.problems)
             self.report(rows, rule.severity, rule.code, rule.message, **by_row)
+            added[rule] = self.problems[earlier:]
+        return added
 
     def apply(self, frame: pd.DataFrame, dtypes: Mapping[str, str], rules: Sequence[Rule]) -> None:
         """Check the rules of a table that has no named schema. `frame` holds its typed values row for row."""
@@ -188,13 +205,17 @@ class Validation:
             text = message.format_map(quoted)
             self.problems.append(self.table.problem(row, severity, code, text, quoted["id"]))
 
-    def report_outside_window(self, rows: np.ndarray) -> None:
-        """Note that the `rows` at these positions lie outside the study's window."""
-        self.report(rows, "note", "outside_window", "The row lies outside the study's window.")
+    def report_outside_window(self, rows: np.ndarray, message: str = _OUTSIDE_WINDOW) -> None:
+        """Note, with this `message`, that the `rows` at these positions lie outside the study's window."""
+        if len(rows):
+            self.cut_by_window = True
+        self.report(rows, "note", "outside_window", message)
 
-    def note(self, severity: Severity, code: str, message: str) -> None:
-        """Add a problem that concerns the whole table. The arguments are as in `Problem`."""
-        self.problems.append(Problem(severity, code, message, self.table.file))
+    def note(self, severity: Severity, code: str, message: str) -> Problem:
+        """Add a problem that concerns the whole table, and return it. The arguments are as in `Problem`."""
+        problem = Problem(severity, code, message, self.table.file)
+        self.problems.append(problem)
+        return problem
 
     def finish(self) -> list[Problem]:
         """Return the problems in the order of the file, or raise `InputError` if any is an error."""
@@ -236,6 +257,8 @@ class Validation:
         problems = [*self._by_line(), error]
         if self._has_errors():
             return InputError(problems)
+        if self.cut_by_window:
+            return OutsideWindowError(problems)
         return NoRecordsError(problems)
 
     def _has_errors(self) -> bool:

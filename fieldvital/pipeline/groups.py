@@ -12,6 +12,7 @@ from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.ingest.columns import code_key, find_header, select_rows
 from fieldvital.ingest.settings import TableSection
 from fieldvital.ingest.table import Table, distinct
+from fieldvital.ingest.validation import OutsideWindowError
 from fieldvital.pipeline.fitting import read_study
 from fieldvital.pipeline.job import Job
 from fieldvital.pipeline.study import Study
@@ -144,7 +145,8 @@ def _read_groups(job: Job, grouping: Grouping) -> tuple[list[_Group], RecordCoun
         raise InputError(sorted(problems + _merge(found, list(found)), key=lambda p: (p.file, p.line or 0)))
     rows = {title: len(job.table_of(title)) for title in sections}
     used = _rows_used(groups, {title: size for title, size in rows.items() if title not in splits})
-    return groups, RecordCount(sum(rows.values()), used, filtered), problems
+    cut_by_window = any(group.records.cut_by_window for group in groups)
+    return groups, RecordCount(sum(rows.values()), used, filtered, cut_by_window), problems
 
 
 def _read_group(group: _Group, without_rows: list[Table]) -> list[Problem]:
@@ -156,10 +158,11 @@ def _read_group(group: _Group, without_rows: list[Table]) -> list[Problem]:
         if without_rows and any(problem.code == "where_unmatched" for problem in error.problems):
             message = f"{without_rows[0].file} has no row for this group."
             refused = [Problem("error", "no_records", message), *(p for p in refused if p.code != "no_records")]
+        group.records = replace(group.records, cut_by_window=isinstance(error, OutsideWindowError))
         group.give_up(refused)
         return refused
     group.data, count, found = reading.records, reading.count, reading.problems
-    group.records, group.problems = RecordCount(count.read - count.filtered, count.used), _own(found)
+    group.records, group.problems = replace(count, read=count.read - count.filtered, filtered=0), _own(found)
     return []
 
 

@@ -26,6 +26,7 @@ from fieldvital.inputs.by_age.fit import age_model
 from fieldvital.inputs.by_age.uncertainty import Resampling
 from fieldvital.inputs.individuals.checks import Checks, check_model
 from fieldvital.inputs.individuals.estimators import Estimator, estimators, observed_sexes
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.study import Records
 from fieldvital.inputs.individuals.periods import by_period
 from fieldvital.inputs.individuals.settings import IndividualsSettings
@@ -49,6 +50,7 @@ class IndividualsModel(AgeModel):
 @dataclass(frozen=True, kw_only=True, eq=False)
 class IndividualsFit(HistoriesFit):
     codes: frozenset[str]
+    reading: ReadingFacts
     make_checks: Callable[[], Checks]
 
     @cached_property
@@ -76,8 +78,9 @@ def fit(records: Records, study: IndividualsSettings, context: FitContext) -> In
         histories=records.histories,
         known_deaths=_known_deaths(records.histories, study),
         periods=periods,
-        cut_short_at=records.cut_short_at,
-        codes=records.codes | codes_of([*problems, *found]),
+        cut_short_at=records.facts.cut_short_at,
+        reading=records.facts,
+        codes=codes_of([*problems, *found]),
         tables=tables,
         make_checks=partial(check_model, counts, timing, study),
     )

@@ -214,17 +214,18 @@ KNOWN_SEX = Rule(
     'The sex "{sex}" is not F, M or unknown. Give your codes in a study file, '
     'as in sex = {{ female = ["..."], male = ["..."] }}.',
 )
+KNOWN_FATE = Rule(
+    "unknown_fate_code",
+    fate_is_not_a_code,
+    'The fate "{fate}" is not dead, alive, censored, emigrated or disappeared. '
+    'Give your codes in a study file, as in fate = {{ dead = ["..."], censored = ["..."] }}.',
+)
 
 # These can be checked even if no date can be read.
 CODE_RULES = (
     Rule("missing_id", id_is_empty, "The id is empty."),
     KNOWN_SEX,
-    Rule(
-        "unknown_fate_code",
-        fate_is_not_a_code,
-        'The fate "{fate}" is not dead, alive, censored, emigrated or disappeared. '
-        'Give your codes in a study file, as in fate = {{ dead = ["..."], censored = ["..."] }}.',
-    ),
+    KNOWN_FATE,
 )
 
 DATE_RULES = (

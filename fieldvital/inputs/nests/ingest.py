@@ -191,7 +191,7 @@ def _within(validation: Validation, rows: pd.DataFrame, window: Window, dated: b
         return rows
     inside = rows.found.between(*limits_of(window))
     message = "The nest was found outside the study's window."
-    validation.report(rows.index[~inside].to_numpy(), "note", "outside_window", message)
+    validation.report_outside_window(rows.index[~inside].to_numpy(), message)
     return rows[inside]
 
 

@@ -24,5 +24,5 @@ def _exclusions(result: Findings) -> Iterator[str]:
     if left_out := records.excluded - records.filtered:
         which = "chosen" if records.filtered else "read"
         total = counted(records.read - records.filtered, "record")
-        dated = any(problem.code in ("outside_window", "as_of") for problem in result.problems)
+        dated = records.cut_by_window
         yield f"We excluded {left_out:,} of the {total} {which}{', counting any outside the study period' * dated}."

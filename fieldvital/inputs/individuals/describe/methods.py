@@ -15,9 +15,6 @@ from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 
 _ASSUMED = {
-    "spread_dates": "Dates known only to the year or month were spread evenly over that period.",
-    "born_elsewhere": "Animals born elsewhere with no date of entry into the study were left out.",
-    "unsexed_excluded": "Unsexed animals were left out.",
     "death_on_breeding": "Mothers that died on breeding were taken to have lived to that birthday.",
 }
 
@@ -61,6 +58,12 @@ def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
 
 def _counting(study: IndividualsSettings, result: IndividualsFit) -> Iterator[str]:
     settings, histories, codes = study.individuals, result.histories, result.codes
+    if result.reading.spread_dates:
+        yield "Dates known only to the year or month were spread evenly over that period."
+    if result.reading.arrivals_left_out:
+        yield "Animals born elsewhere with no date of entry into the study were left out."
+    if result.reading.unsexed_left_out:
+        yield "Unsexed animals were left out."
     yield from (sentence for code, sentence in _ASSUMED.items() if code in codes)
     if study.births:
         yield "Births were also read from a separate table."

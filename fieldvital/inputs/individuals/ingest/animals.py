@@ -17,6 +17,7 @@ from fieldvital.inputs.individuals.ingest.arrivals import born_elsewhere, enter_
 from fieldvital.inputs.individuals.ingest.births_table import read_births
 from fieldvital.inputs.individuals.ingest.cells import require_columns, typed_codes, typed_dates
 from fieldvital.inputs.individuals.ingest.completeness import complete_until
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.identity import check_repeated_ids, id_hashes, names_somebody
 from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent, warn_of_unwatched_years
 from fieldvital.inputs.individuals.ingest.timeline import (
@@ -26,7 +27,7 @@ from fieldvital.inputs.individuals.ingest.timeline import (
     place_events,
     study_window,
 )
-from fieldvital.inputs.individuals.schema import CODE_RULES, INDIVIDUALS_SCHEMA
+from fieldvital.inputs.individuals.schema import CODE_RULES, INDIVIDUALS_SCHEMA, KNOWN_FATE
 from fieldvital.inputs.individuals.settings import BirthsTable, Individuals
 from fieldvital.problems import InputError, Problem
 from fieldvital.record_count import RecordCount
@@ -39,12 +40,15 @@ def read_individuals(
     window: Window,
     births_table: tuple[Table, BirthsTable] | None = None,
     as_of: dt.date | None = None,
+    facts: ReadingFacts | None = None,
 ) -> tuple[Histories, RecordCount, list[Problem]]:
     """Validate the table and any separate table of births, or raise `InputError` with all the problems."""
+    if facts is None:
+        facts = ReadingFacts()
     validation = open_table(table, INDIVIDUALS_SCHEMA.vocabulary, settings)
     require_columns(validation, settings)
     columns, elsewhere = validation.columns, born_elsewhere(validation, settings)
-    frame, recorded, sex, undated_arrivals = _valid_records(validation, settings, elsewhere, births_table)
+    frame, recorded, sex, undated_arrivals = _valid_records(validation, settings, elsewhere, births_table, facts)
     start, end = study_window(recorded, window, validation)
     if as_of and day_of(as_of) < start:
         raise validation.refuse(
@@ -54,6 +58,8 @@ def read_individuals(
         end, window = day_of(as_of), window.model_copy(update={"end": as_of})
         recorded = _known_by(end, validation, frame, recorded)
         sex = _sexes(frame, recorded)
+        facts.cut_short_at = as_of
+        validation.cut_by_window = True
     end = complete_until(recorded, end, window.end is not None, validation)
     birth, unclipped = place_events(recorded, end)
     spells, inside = clip_to_window(unclipped, start, end)
@@ -67,10 +73,10 @@ def read_individuals(
     births = _births(validation, animals, start, end)
     used = inside | (recorded.first & (np.bincount(births.young, minlength=len(ids)) > 0)[recorded.animal])
     validation.report_outside_window(recorded.row[~used])
-    _note_assumptions(validation, recorded, spells, births, window)
+    _note_assumptions(validation, recorded, spells, births, window, facts)
     count, problems = validation.count(used.sum()), validation.finish()
     if births_table:
-        births, more, found = read_births(*births_table, animals, (start, end), births)
+        births, more, found = read_births(*births_table, animals, (start, end), births, facts)
         count, problems = count + more, problems + found
     histories = Histories(
         ids=ids,
@@ -88,24 +94,28 @@ def read_individuals(
     return histories, count, problems
 
 
-def _checked_values(validation: Validation, settings: Individuals) -> pd.DataFrame:
+def _checked_values(validation: Validation, settings: Individuals, facts: ReadingFacts) -> pd.DataFrame:
     codes = typed_codes(validation, settings)
     try:
         dates = typed_dates(validation, settings)
     except InputError as error:
         # No date can be judged, but the other cells can, in the same pass.
-        validation.check(pd.DataFrame(codes), CODE_RULES)
+        facts.unknown_fates = validation.check(pd.DataFrame(codes), CODE_RULES).get(KNOWN_FATE, [])
         raise InputError([*error.problems, *validation.problems]) from None
     values = pd.DataFrame(codes | dates, copy=False)
-    validation.check(values, INDIVIDUALS_SCHEMA.rules)
+    facts.unknown_fates = validation.check(values, INDIVIDUALS_SCHEMA.rules).get(KNOWN_FATE, [])
     return values
 
 
 def _valid_records(
-    validation: Validation, settings: Individuals, elsewhere: BoolArray, births_table: tuple[Table, BirthsTable] | None
+    validation: Validation,
+    settings: Individuals,
+    elsewhere: BoolArray,
+    births_table: tuple[Table, BirthsTable] | None,
+    facts: ReadingFacts,
 ) -> tuple[pd.DataFrame, Recorded, IntArray, pd.Series]:
     """Return the typed cells, the valid and wanted rows, each animal's sex, and the ids of undated arrivals."""
-    frame = _checked_values(validation, settings)
+    frame = _checked_values(validation, settings, facts)
     hashes = id_hashes(validation.table.cells[validation.columns["id"]])
     copies = check_repeated_ids(validation, frame, hashes)
     rows = np.flatnonzero(~validation.invalid & ~copies)
@@ -115,11 +125,13 @@ def _valid_records(
     left_out = _unsexed_left_out(validation, settings, recorded, _sexes(frame, recorded))
     ids = validation.table.cells[validation.columns["id"]]
     undated_arrivals = ids.iloc[:0]
+    facts.unsexed_left_out = bool(left_out.any())
     if elsewhere.any():
         entry = np.full(len(frame), np.nan)
         entry[recorded.row] = enter_at_first_event(validation, recorded, elsewhere, settings, births_table)
         undated_arrivals = ids[~np.isnan(entry)]
         left_out |= np.isinf(entry[recorded.row])
+        facts.arrivals_left_out = bool(np.isinf(entry).any())
         frame = frame.fillna({"entry_earliest": pd.Series(entry), "entry_latest": pd.Series(entry)})
     if left_out.all():
         raise validation.refuse("no_records", "No animal is left: all are unsexed, or were born elsewhere.")
@@ -222,7 +234,7 @@ def _naming_rows(column: pd.Series, recorded: Recorded) -> IntArray:
 
 
 def _note_assumptions(
-    validation: Validation, recorded: Recorded, spells: Spells, births: Births, window: Window
+    validation: Validation, recorded: Recorded, spells: Spells, births: Births, window: Window, facts: ReadingFacts
 ) -> None:
     if not {"exit_date", "exit_age", "death_date"} & set(validation.columns):
         message = (
@@ -239,10 +251,11 @@ def _note_assumptions(
             "their period, birth before exit, by a draw that depends only on the id."
         )
         validation.note("note", "spread_dates", message)
+        facts.spread_dates = True
     if not {"entry_date", "entry_age"} & set(validation.columns):
         since = f"from birth, or from {date_of(spells.entry.min())} if later" if window.start else "from birth"
         validation.note(
             "note", "default_entry", f"With no entry_date, each animal born here counts as observed {since}."
         )
         if not window.start:
-            warn_of_unwatched_years(validation, spells, births.date[births.mother >= 0])
+            facts.unwatched_years = warn_of_unwatched_years(validation, spells, births.date[births.mother >= 0])

@@ -12,6 +12,7 @@ from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Rule, Validation, open_table
 from fieldvital.inputs.individuals.ingest.cells import decode_sex
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.identity import id_hashes
 from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent
 from fieldvital.inputs.individuals.ingest.timeline import Period, uniform_draws
@@ -34,7 +35,12 @@ LARGEST_LITTER = 1000
 
 
 def read_births(
-    table: Table, settings: BirthsTable, animals: Candidates, window: tuple[float, float], links: Births
+    table: Table,
+    settings: BirthsTable,
+    animals: Candidates,
+    window: tuple[float, float],
+    links: Births,
+    facts: ReadingFacts,
 ) -> tuple[Births, RecordCount, list[Problem]]:
     """Return a birth for each young. If the table names no fathers, those of the individuals' `links` serve."""
     validation = open_table(table, VOCABULARY, settings, required=("mother_id", "date"))
@@ -57,7 +63,7 @@ def read_births(
         f"Births are the {len(births.date):,} young of this table. Links to mothers among individuals are not counted."
     )
     validation.note("note", "births_table", message)
-    _warn_of_missing_births(validation, births, links)
+    facts.births_missing = _warn_of_missing_births(validation, births, links)
     if "father_id" not in validation.columns:
         births = _with_paternities(births, links.take(links.father >= 0))
     return births, validation.count(len(order)), validation.finish()
@@ -71,7 +77,7 @@ def named_parents(table: Table, settings: BirthsTable) -> list[tuple[pd.Series, 
     return [(cells[validation.columns[role]].take(valid), latest[valid]) for role in roles if len(valid)]
 
 
-def _warn_of_missing_births(validation: Validation, births: Births, links: Births) -> None:
+def _warn_of_missing_births(validation: Validation, births: Births, links: Births) -> Problem | None:
     """Warn where, year by year, the table has far fewer young than the individuals say were born."""
     listed, seen = (pd.Series(year_of(each.date)).value_counts() for each in (births, links))
     # Dates that are years alone are spread apart in the two tables, but stay in their year.
@@ -83,7 +89,8 @@ def _warn_of_missing_births(validation: Validation, births: Births, links: Birth
             "this table lists. Their mothers' time counts without them, so λ is too low. Add the births, or say when "
             "births were recorded with `start` in [study] or with [fertility_windows]."
         )
-        validation.note("warning", "births_missing", message)
+        return validation.note("warning", "births_missing", message)
+    return None
 
 
 def _typed_cells(validation: Validation, settings: BirthsTable) -> pd.DataFrame:

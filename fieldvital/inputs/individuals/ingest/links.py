@@ -24,6 +24,7 @@ from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.individuals.ingest.identity import find_animals
 from fieldvital.inputs.individuals.ingest.timeline import Period, Recorded
+from fieldvital.problems import Problem
 
 # A father may die or leave before the birth, by as much as an elephant's pregnancy.
 LONGEST_GESTATION_DAYS = 700
@@ -174,12 +175,12 @@ def _report(young: Young, chosen: BoolArray, code: str, message: str, **details:
     young.validation.report(young.row[chosen], "warning", code, message, **values)
 
 
-def warn_of_unwatched_years(validation: Validation, spells: Spells, known_births: FloatArray) -> None:
+def warn_of_unwatched_years(validation: Validation, spells: Spells, known_births: FloatArray) -> Problem | None:
     """Warn where founders count from birth though nothing was recorded until much later."""
     events = np.r_[known_births, spells.exit[spells.fate >= DISAPPEARED]]
     if len(events) < 10 or events.min() - spells.entry.min() < 2 * DAYS_PER_YEAR:
-        return
-    validation.note(
+        return None
+    return validation.note(
         "warning",
         "no_study_start",
         f"Animals count as observed from birth, the first from {date_of(spells.entry.min())}, but no death or "

@@ -1,6 +1,5 @@
 """All the tables of a study of individuals, read together."""
 
-import datetime as dt
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -11,13 +10,13 @@ from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.ingest.table import Table
 from fieldvital.inputs.individuals.ingest import births_table, fertility_windows, mating
 from fieldvital.inputs.individuals.ingest.animals import read_individuals
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.fertility_windows import read_windows
 from fieldvital.inputs.individuals.ingest.mating import read_mating
 from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import Individuals, IndividualsSettings
 from fieldvital.inputs.kind import Reading, Source
 from fieldvital.problems import refusal
-from fieldvital.report.methods.phrases import codes_of
 
 VOCABULARIES = {
     "individuals": INDIVIDUALS_SCHEMA.vocabulary,
@@ -32,11 +31,11 @@ SectionT = TypeVar("SectionT", bound=DatedTableSection)
 class Records:
     histories: Histories
     mating: Mating | None
-    codes: frozenset[str] = frozenset()
-    cut_short_at: dt.date | None = None
+    facts: ReadingFacts
 
 
 def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
+    facts = ReadingFacts()
     births = None
     if study.births:
         table = source.files.table(study.births, VOCABULARIES["births"])
@@ -50,12 +49,13 @@ def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
         study.study,
         births,
         source.as_of,
+        facts,
     )
     if section := study.fertility_windows:
         table = source.files.table(section, VOCABULARIES["fertility_windows"])
         watched, more, found = read_windows(table, _same_rows(section, table, study.individuals), histories)
         # Windows say when births were recorded, so a table of births need not be complete.
-        problems = [problem for problem in problems if problem.code != "births_missing"]
+        problems = [problem for problem in problems if problem is not facts.births_missing]
         histories, count, problems = replace(histories, watched=watched), count + more, problems + found
     success = None
     if section := study.mating_success:
@@ -63,8 +63,7 @@ def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
         section = _same_rows(section, table, study.individuals)
         success, more, found = read_mating(table, section, histories, step, cut_short=source.as_of is not None)
         count, problems = count + more, problems + found
-    codes = codes_of(problems)
-    return Reading(Records(histories, success, codes, source.as_of if "as_of" in codes else None), count, problems)
+    return Reading(Records(histories, success, facts), count, problems)
 
 
 def _same_rows(section: SectionT, table: Table, individuals: Individuals) -> SectionT:

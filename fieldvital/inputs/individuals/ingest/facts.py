@@ -1,0 +1,37 @@
+"""What the reading of a table of individuals learns that later steps need."""
+
+import datetime as dt
+from dataclasses import dataclass, field
+
+from fieldvital.problems import Problem
+
+
+@dataclass
+class ReadingFacts:
+    """Facts about a table of individuals, filled in as it is read.
+
+    Attributes
+    ----------
+    spread_dates
+        Whether some dates were a year or a month alone, and were spread over that period.
+    arrivals_left_out
+        Whether some animals born elsewhere were left out for want of a date of entry.
+    unsexed_left_out
+        Whether unsexed animals were left out, as `unknown_sex = "exclude"` asks.
+    cut_short_at
+        The past date after which events were left out, if that came before the study's end.
+    unknown_fates
+        The problem of each row whose fate is not a known code.
+    unwatched_years
+        The warning that animals count as observed long before anything was recorded, if it was given.
+    births_missing
+        The warning that a table of births lacks many of the young, if it was given.
+    """
+
+    spread_dates: bool = False
+    arrivals_left_out: bool = False
+    unsexed_left_out: bool = False
+    cut_short_at: dt.date | None = None
+    unknown_fates: list[Problem] = field(default_factory=list)
+    unwatched_years: Problem | None = None
+    births_missing: Problem | None = None
