@@ -1,17 +1,17 @@
 """What the commands share: options, the printed answer, and failures as messages."""
 
 import os
-import re
 import shlex
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from fieldvital.ingest.files.errors import AmbiguousSheetError
+from fieldvital.ingest.study_text import UndecidedKey
 from fieldvital.problems import InputError, Problem
 
 if TYPE_CHECKING:
@@ -76,17 +76,18 @@ def command_line(*arguments: str | Path) -> str:
 
 def _as_question(problem: Problem) -> Problem:
     """Reword the unknown key with which `init` marks an open question."""
-    question = re.match(r'Unknown key "(?:\w+\.)?DECIDE ([^"]*)"', problem.message)
-    if problem.code != "unknown_key" or not question:
-        return problem
-    return replace(problem, code="undecided", message=f"Decide {question[1]}, then delete this line.")
+    if isinstance(problem, UndecidedKey):
+        return problem.as_question()
+    return problem
 
 
-def _pointer_to_init(problems: list[Problem], inputs: list[Path] | None) -> str:
+def _pointer_to_init(failure: InputError, inputs: list[Path] | None) -> str:
     """Return advice if the main table, which is the first one read, wants a mapping."""
-    errors = [problem for problem in problems if problem.severity == "error"]
     if inputs is None:
-        return "name the sheet with --sheet." if any(error.code == "ambiguous_sheet" for error in errors) else ""
+        if isinstance(failure, AmbiguousSheetError):
+            return "name the sheet with --sheet."
+        return ""
+    errors = [problem for problem in failure.problems if problem.severity == "error"]
     table = next((path for path in inputs if path.suffix.lower() != ".toml"), None)
     if not table or not any(error.code in _WANT_A_MAPPING and table.name in error.file for error in errors):
         return ""
@@ -109,7 +110,7 @@ def reported(out: Path | None = None, inputs: list[Path] | None = None) -> Itera
         if out and any(problem.line for problem in error.problems):
             with suppress(InputError, OSError):
                 terminal.say(f"Every problem is in {write_problems(problems, out, inputs or [])}", error=True)
-        if advice := _pointer_to_init(problems, inputs):
+        if advice := _pointer_to_init(error, inputs):
             terminal.say(advice, label="Next", error=True)
         sys.exit(BAD_INPUT)
     except (OSError, MemoryError) as error:

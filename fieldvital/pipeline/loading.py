@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
-from fieldvital.ingest.study_text import decode_study
+from fieldvital.ingest.study_text import decode_study, unknown_key
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
 
@@ -48,8 +48,8 @@ def _problem(fault: Any, file: str, text: str) -> Problem:
         homes = [f"[{section}]" for section in _keys_of([]) if keys[-1] in _keys_of([section])]
         elsewhere = f" It belongs under {' or '.join(homes[:3])}." if homes and len(keys) <= 2 else ""
         remedy = elsewhere or suggestion(keys[-1], known) or f" The keys here are: {', '.join(known)}."
-        code, message = "unknown_key", f'Unknown key "{name}".{remedy}'
-    elif fault["type"] == "missing":
+        return unknown_key(name, remedy, file, _line_of(keys, text))
+    if fault["type"] == "missing":
         code, message = "missing_key", f'The key "{name}" is required. Add it.'
     else:
         reason = fault["msg"].removeprefix("Value error, ")
