@@ -6,18 +6,42 @@ import numpy as np
 
 from fieldvital.arrays import FloatArray, IntArray
 
-DAYS_PER_YEAR = 365.25
+DAYS_PER_YEAR = 365.25  # The mean over four years, one of which is a leap year.
 
-_EPOCH = dt.date(1970, 1, 1)
+_EPOCH = dt.date(1970, 1, 1)  # NumPy counts its dates from the same day.
 
 
 def day_of(date: dt.date) -> float:
+    """Return the number of days from 1970-01-01 to a date.
+
+    Examples
+    --------
+    >>> day_of(dt.date(1970, 2, 1))
+    31.0
+    """
     return float((date - _EPOCH).days)
 
 
 def date_of(day: float) -> dt.date:
+    """Return the date of a day number, without any fraction of a day.
+
+    Examples
+    --------
+    >>> date_of(31.5)
+    datetime.date(1970, 2, 1)
+    """
     return _EPOCH + dt.timedelta(days=int(day))
 
 
 def year_of(days: FloatArray) -> IntArray:
-    return days.astype(np.int64).astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+    """Return the calendar year of each day number.
+
+    Examples
+    --------
+    >>> year_of(np.array([-1.0, 364.0, 365.0])).tolist()
+    [1969, 1970, 1971]
+    """
+    # One name serves every step, so that each large array is freed as soon as the next is made.
+    dates = days.astype(np.int64).astype("datetime64[D]")
+    dates = dates.astype("datetime64[Y]")
+    return dates.astype(np.int64) + _EPOCH.year

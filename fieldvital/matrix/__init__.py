@@ -1,1 +1,1 @@
-"""Rates in; a `MatrixModel` out."""
+"""From vital rates, or from a written life cycle, to a `MatrixModel`."""

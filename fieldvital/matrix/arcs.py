@@ -1,7 +1,7 @@
-"""A choice of arcs in a life cycle: entries of its survival, fertility or fission matrix."""
+"""The arcs of a life cycle, which are the entries of its survival, fertility and fission matrices."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal, Protocol
 
 import numpy as np
@@ -9,34 +9,135 @@ import numpy as np
 from fieldvital.arrays import BoolArray
 from fieldvital.problems import UnknownNameError, refusal, suggestion
 
-PARTS = ("survival", "fertility", "fission")
+PartName = Literal["survival", "fertility", "fission"]
+PARTS: tuple[PartName, ...] = ("survival", "fertility", "fission")
+
+_STAGES_LISTED = 30  # A model by age can have hundreds of stages, which would swamp a message.
+
+
+@dataclass(frozen=True)
+class Arc:
+    """One arc of a written life cycle: the number in the stage `to` for each individual that was in `origin`.
+
+    Parameters
+    ----------
+    origin
+        The stage that the arc leaves.
+    to
+        The stage that it enters.
+    rate
+        "survival" if the individual itself moves, "fertility" for its offspring, or "fission" for its clones.
+    value
+        A number, or an expression in named parameters such as "p * m".
+    steps
+        The number of time steps that the arc takes. `value` applies to all of them together.
+    when
+        For the offspring of a stage that lasts several steps: whether they come on "every step", or only on the
+        "last step", as the parent matures. It must then be given, since a wrong guess would mistime first breeding.
+
+    Examples
+    --------
+    >>> import fieldvital as fv
+    >>> births = fv.Arc("adult", "juvenile", "fertility", "p * m")
+    >>> print(births)
+    The fertility arc from "adult" to "juvenile"
+    """
+
+    origin: str
+    to: str
+    rate: PartName
+    value: str | float
+    _: KW_ONLY
+    steps: int = 1
+    when: Literal["every step", "last step"] | None = None
+
+    def __str__(self) -> str:
+        return f'The {self.rate} arc from "{self.origin}" to "{self.to}"'
 
 
 class Staged(Protocol):
+    """Anything that has named stages, such as a `MatrixModel`."""
+
     @property
     def stages(self) -> tuple[str, ...]: ...
 
 
 @dataclass(frozen=True)
 class Arcs:
-    """The arcs of one `rate`, or of all, that leave the stages `origin` for the stages `to`. None named means any."""
+    """A choice among the arcs of a model, by their rate and by the stages that they join.
+
+    Parameters
+    ----------
+    rate
+        "survival", "fertility", "fission" or "all".
+    origin
+        The stage or stages that the arcs leave. By default, any stage.
+    to
+        The stage or stages that the arcs enter. By default, any stage.
+
+    Examples
+    --------
+    Halve the survival of adults, and leave that of the young as it is.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.8]], fertility=[[0, 1], [0, 0]], stages=["young", "adult"])
+    >>> adult_survival = fv.Arcs("survival", origin="adult")
+    >>> fv.what_if(model, fv.Change(adult_survival, multiply=0.5)).survival.tolist()
+    [[0.0, 0.0], [0.5, 0.4]]
+    """
 
     rate: Literal["survival", "fertility", "fission", "all"] = "all"
     origin: Sequence[str] | str = ()
     to: Sequence[str] | str = ()
 
     def mask(self, model: Staged) -> BoolArray:
-        """Return which entries of `parts_of(model)` are chosen, whether or not they are 0."""
+        """Return which entries of a model are chosen, whether or not they are 0.
+
+        Parameters
+        ----------
+        model
+            The model whose stages are named.
+
+        Returns
+        -------
+        numpy.ndarray
+            True for each chosen entry. The axes are the rate (survival, fertility, fission), the stage entered
+            and the stage left.
+
+        Raises
+        ------
+        InputError
+            If the rate or a stage is unknown.
+
+        Examples
+        --------
+        >>> import fieldvital as fv
+        >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.8]], fertility=[[0, 1], [0, 0]], stages=["young", "adult"])
+        >>> survival, fertility, fission = fv.Arcs("survival", origin="adult").mask(model)
+        >>> survival.tolist()
+        [[False, True], [False, True]]
+        >>> fertility.tolist()
+        [[False, False], [False, False]]
+        """
         if self.rate not in (*PARTS, "all"):
-            raise refusal("unknown_rate", f'There is no rate "{self.rate}". Choose from {", ".join(PARTS)} and all.')
-        part = np.array([self.rate in (name, "all") for name in PARTS])
-        return part[:, None, None] & _stages(model, self.to)[:, None] & _stages(model, self.origin)
+            message = f'There is no rate "{self.rate}". Choose from {", ".join(PARTS)} and all.'
+            raise refusal("unknown_rate", message)
+        parts = np.array([self.rate in (part, "all") for part in PARTS])
+        rows = _chosen_stages(model, self.to)
+        columns = _chosen_stages(model, self.origin)
+        entries = rows[:, None] & columns
+        return parts[:, None, None] & entries
 
 
-def _stages(model: Staged, chosen: Sequence[str] | str) -> BoolArray:
-    names = [chosen] if isinstance(chosen, str) else list(chosen)
+def _chosen_stages(model: Staged, chosen: Sequence[str] | str) -> BoolArray:
+    """Return which stages are named, or all of them if none is."""
+    if isinstance(chosen, str):
+        chosen = [chosen]
+    names = list(chosen)
     for name in names:
         if name not in model.stages:
-            remedy = suggestion(name, model.stages) or f" The stages are {', '.join(model.stages[:30])}."
-            raise refusal("unknown_stage", f'The model has no stage "{name}".{remedy}', error=UnknownNameError)
+            listed = ", ".join(model.stages[:_STAGES_LISTED])
+            remedy = suggestion(name, model.stages) or f" The stages are {listed}."
+            message = f'The model has no stage "{name}".{remedy}'
+            raise refusal("unknown_stage", message, error=UnknownNameError)
     return np.isin(model.stages, names or model.stages)

@@ -1,83 +1,167 @@
-"""Age-classified matrices from class rates. Caswell (2001), chapter 2; Alberts and Altmann."""
+"""Age-classified (Leslie) matrices from the rates of each age class.
+
+The formulas are those of Caswell (2001), chapter 2, and of Alberts and Altmann. Age is the last axis of every array,
+and any leading axes are replicates. Classes are numbered from 1, and class i spans the ages i - 1 to i, in steps.
+
+- l(x) is survivorship from birth to age x.
+- L_i is survivorship integrated over class i: the time that a newborn can expect to live in it, in steps.
+- m_i is the birth rate of class i, in offspring of the parent's own sex for each step.
+- P_i and F_i are the survival and the fertility of class i in the matrix.
+"""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from fieldvital.arrays import FloatArray, ratio
 from fieldvital.estimate.ages.rates import AgeRates, BirthPattern, following
-from fieldvital.matrix.model import MatrixModel
+from fieldvital.matrix.model import CensusTiming, MatrixModel
+
+_AGE_DECIMALS = 10  # Rounding to this many decimals makes 3 steps of 0.1 years exactly 0.3 years.
 
 
 @dataclass(frozen=True)
 class Timing:
-    """When births fall, when the population is counted, and the classes, from 1, whose F_i is set to 0."""
+    """When births fall, and when the population is counted.
+
+    Attributes
+    ----------
+    births
+        "flow" if births are spread through each step, or "pulse" if they come in one breeding season.
+    census
+        For a pulse, whether the count is made just before it or just after it.
+    step_years
+        The length of a time step, and so of an age class, in years.
+    zero_fertility_classes
+        The classes, numbered from 1, whose F_i is set to 0.
+    """
 
     births: BirthPattern
-    census: Literal["pre", "post"] = "post"
+    census: CensusTiming = "post"
     step_years: float = 1.0
     zero_fertility_classes: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
 class Leslie:
-    """P_i and F_i, with age on the last axis. The last P is the chance of staying in an open last class."""
+    """The entries of one Leslie matrix, or of a batch of them.
+
+    Attributes
+    ----------
+    survival
+        P_i. That of the last class is the probability of staying in it, which is 0 unless the class is open.
+    fertility
+        F_i, the first row of the matrix.
+    """
 
     survival: FloatArray
     fertility: FloatArray
 
 
 def leslie_entries(rates: AgeRates, timing: Timing) -> Leslie:
+    """Return P_i and F_i, by the formulas for this timing of births and of the census."""
     if timing.births == "flow":
         survival = flow_survival(rates)
-        fertility = flow_fertility(rates, survival)
+        entries = Leslie(survival, flow_fertility(rates, survival))
     elif timing.census == "pre":
-        survival, fertility = (
-            following(rates.survival, rates.open),
-            rates.survival[..., :1] * rates.birth_rate,
-        )
+        entries = _pre_breeding_entries(rates)
     else:
-        survival, fertility = rates.survival.copy(), rates.survival * rates.birth_rate
-        survival[..., -1] *= rates.open
-    zeroed = np.isin(np.arange(1, rates.classes + 1), timing.zero_fertility_classes)
-    return Leslie(survival, np.where(zeroed, 0, fertility))
+        entries = _post_breeding_entries(rates)
+    class_numbers = np.arange(1, rates.classes + 1)
+    zeroed = np.isin(class_numbers, timing.zero_fertility_classes)
+    return Leslie(entries.survival, np.where(zeroed, 0, entries.fertility))
+
+
+def _pre_breeding_entries(rates: AgeRates) -> Leslie:
+    """Return P_i = l(i + 1) / l(i) and F_i = l(1) m_i. Offspring must survive a step to be counted."""
+    survival = following(rates.survival, rates.open)
+    newborn_survival = rates.survival[..., :1]
+    return Leslie(survival, newborn_survival * rates.birth_rate)
+
+
+def _post_breeding_entries(rates: AgeRates) -> Leslie:
+    """Return P_i = l(i) / l(i - 1) and F_i = P_i m_i. A parent must survive a step to breed."""
+    fertility = rates.survival * rates.birth_rate
+    survival = rates.survival.copy()
+    if not rates.open:
+        survival[..., -1] *= 0  # Multiplying keeps a NaN, which stands for no data.
+    return Leslie(survival, fertility)
 
 
 def flow_survival(rates: AgeRates) -> FloatArray:
-    """Return P_i = L_{i+1} / L_i, where L is survivorship integrated over each class."""
-    return ratio(rates.survival * following(rates.lived, rates.open), rates.lived, empty=0).clip(max=1)
+    """Return P_i = L_{i+1} / L_i for births that are spread through each step.
+
+    It is 0 for a class in which no time is lived, and at most 1.
+    """
+    # Both times are for each individual that begins class i.
+    lived_in_class = rates.lived
+    lived_in_next_class = rates.survival * following(rates.lived, rates.open)
+    survival = ratio(lived_in_next_class, lived_in_class, empty=0)
+    return survival.clip(max=1)
 
 
 def flow_fertility(rates: AgeRates, survival: FloatArray) -> FloatArray:
-    """Return F_i = L_1 (m_i + P_i m_{i+1}) / 2; the chapter has sqrt(l(1)) for L_1.
+    """Return F_i = L_1 (m_i + P_i m_{i+1}) / 2 for births that are spread through each step.
 
-    If the first class breeds, young born in a step add L_1 m_1 / 2 young of their own before it ends.
-    Dividing by 1 - L_1 m_1 / 2 counts those, without which half the first class's births are lost.
-    F is NaN where that is not positive: the step is then too long for the species.
+    If the first class breeds, each offspring born in a step has L_1 m_1 / 2 offspring of its own before the step
+    ends. F_i is divided by 1 - L_1 m_1 / 2 to count them, since half of the births of the first class would
+    otherwise be lost. F_i is NaN where that divisor is not positive: the step is then too long for the species.
+
+    Alberts and Altmann's form has sqrt(l(1)) in place of L_1, and no divisor.
+
+    Parameters
+    ----------
+    rates
+        The rates of each class. They say which of the two forms is used.
+    survival
+        P_i, from `flow_survival`.
     """
-    births = (rates.birth_rate + survival * following(rates.birth_rate, rates.open)) / 2
+    next_birth_rate = following(rates.birth_rate, rates.open)
+    births = (rates.birth_rate + survival * next_birth_rate) / 2
     if rates.alberts_altmann:
         return np.sqrt(rates.survival[..., :1]) * births
-    newborn = rates.lived[..., :1]
-    remainder = 1 - newborn * rates.birth_rate[..., :1] / 2
-    return births * ratio(newborn, remainder.clip(0))
+    survival_to_census = rates.lived[..., :1]
+    births_to_newborns = survival_to_census * rates.birth_rate[..., :1] / 2
+    divisor = (1 - births_to_newborns).clip(min=0)
+    return births * ratio(survival_to_census, divisor)
 
 
 def class_ages(classes: int, timing: Timing) -> FloatArray:
-    """Return the age in years at which each class starts. A pre-breeding census sees no newborns."""
-    first = timing.births == "pulse" and timing.census == "pre"
-    return np.round((np.arange(classes) + first) * timing.step_years, 10)
+    """Return the age, in years, at which each of this many classes starts."""
+    steps = np.arange(classes)
+    if timing.births == "pulse" and timing.census == "pre":
+        steps += 1  # The youngest animals at a pre-breeding census were born a whole step before.
+    return np.round(steps * timing.step_years, _AGE_DECIMALS)
 
 
 def leslie_model(entries: Leslie, timing: Timing, open_class: bool) -> MatrixModel:
+    """Return the matrix model, with each stage named by the age at which it starts.
+
+    Parameters
+    ----------
+    entries
+        P_i and F_i of one matrix.
+    timing
+        The timing for which they were worked out.
+    open_class
+        Whether the last class holds all older animals. Its name then ends in "+".
+    """
     survival = np.diag(entries.survival[:-1], k=-1)
     survival[-1, -1] = entries.survival[-1]
     fertility = np.zeros_like(survival)
     fertility[0] = entries.fertility
-    stages = [f"age {age:.6g}" for age in class_ages(len(survival), timing)]
-    stages[-1] += "+" * open_class
-    census = timing.census if timing.births == "pulse" else None
+
+    ages = class_ages(len(survival), timing)
+    stages = [f"age {age:.6g}" for age in ages]
+    if open_class:
+        stages[-1] += "+"
+    census = None
+    if timing.births == "pulse":
+        census = timing.census
     return MatrixModel(
-        survival=survival, fertility=fertility, stages=stages, step_years=timing.step_years, census=census
+        survival=survival,
+        fertility=fertility,
+        stages=stages,
+        step_years=timing.step_years,
+        census=census,
     )

@@ -1,8 +1,9 @@
-"""The projection matrix in its parts, which every kind of input ends in."""
+"""The projection matrix in its three parts. Every kind of input ends in one."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 from numbers import Real
 from typing import Literal
 
@@ -13,19 +14,54 @@ from numpy.typing import ArrayLike
 from fieldvital.arrays import BoolArray, FloatArray
 from fieldvital.problems import InputError, Problem, SurvivalAboveOneError, refusal
 
-Census = Literal["pre", "post"]
+CensusTiming = Literal["pre", "post"]
 
-# Probabilities that sum to 1 on paper can exceed it by this much in floating point.
-_ROUNDING = 1e-12
+# Probabilities that sum to 1 on paper can miss it by this much in floating point.
+ROUNDING = 1e-12
+
+_STAGES_NAMED = 6  # A message names this many stages, and counts the rest.
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class MatrixModel:
-    """A = U + F + C: survival, fertility and fission over one step. Columns are "from", rows are "to".
+    """A projection matrix A = U + F + C, made of survival, fertility and fission over one time step.
 
-    Each part is a square list, array or DataFrame, kept as a read-only copy. DataFrames are matched by
-    their labels, which name the stages unless `stages` does. `census` says whether a birth-pulse
-    population is counted just before or just after breeding. Raises InputError for an invalid model.
+    In each matrix, a column is the stage that individuals come from and a row is the stage that they go to.
+    Each may be a nested list, an array or a DataFrame, and is kept as a read-only copy. DataFrames are matched by
+    their labels. Every argument is also an attribute.
+
+    Parameters
+    ----------
+    survival
+        U, the probability of surviving a step and then being in each stage. No column may sum above 1.
+    fertility
+        F, the number of offspring in each stage at the next census, for each individual at this one.
+    fission
+        C, the same for clonal offspring, which keep their parent's age. By default there are none.
+    stages
+        The names of the stages. By default they are the labels of the DataFrames, or else "1", "2" and so on.
+    step_years
+        The length of a time step, in years.
+    census
+        "pre" or "post", if births come in a pulse and the population is counted just before or just after it.
+        It is a label, and changes no entry.
+
+    Raises
+    ------
+    InputError
+        If the matrices are not square and of one size, an entry is negative, infinite or missing, survival out of
+        a stage is above 1, or the names do not match the stages one to one.
+
+    Examples
+    --------
+    Half of the young mature in a year. An adult has 3 young, and survives with probability 0.5.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]], stages=["young", "adult"])
+    >>> model.stages
+    ('young', 'adult')
+    >>> (model.projection @ [20, 10]).tolist()
+    [30.0, 15.0]
     """
 
     survival: FloatArray
@@ -33,7 +69,7 @@ class MatrixModel:
     fission: FloatArray
     stages: tuple[str, ...]
     step_years: float
-    census: Census | None
+    census: CensusTiming | None
 
     def __init__(
         self,
@@ -43,44 +79,83 @@ class MatrixModel:
         fission: ArrayLike | None = None,
         stages: Iterable[str] | None = None,
         step_years: float = 1.0,
-        census: Census | None = None,
+        census: CensusTiming | None = None,
     ) -> None:
         given = {"survival": survival, "fertility": fertility}
         if fission is not None:
             given["fission"] = fission
-        parts = {part: _square(part, values) for part, values in given.items()}
+        parts = {part: _square_matrix(part, values) for part, values in given.items()}
         size = _common_size(parts)
-        labels = {part: found for part, values in given.items() if (found := _labels(values))}
+        labels = _labels_by_part(given)
         names = _stage_names(stages, labels, size)
-        parts |= _aligned(parts, labels, names)
+        parts |= _in_one_order(parts, labels, names)
         parts.setdefault("fission", np.zeros((size, size)))
-        entry_problems = list(_entry_problems(parts, names))
-        survival_problems = list(_survival_problems(parts["survival"], names))
-        timing_problems = list(_timing_problems(step_years, census))
-        if entry_problems or timing_problems:
-            raise InputError([*entry_problems, *survival_problems, *timing_problems])
-        if survival_problems:
-            raise SurvivalAboveOneError(survival_problems)
+        _check(parts, names, step_years, census)
         for matrix in parts.values():
             matrix.flags.writeable = False
+        # The class is frozen, so its attributes cannot be assigned in the usual way.
         vars(self).update(parts, stages=names, step_years=float(step_years), census=census)
 
     @property
     def projection(self) -> FloatArray:
-        """A = U + F + C, so that n(t + 1) = A n(t)."""
+        """A = U + F + C, which projects the numbers in each stage over one step: n(t + 1) = A n(t).
+
+        Examples
+        --------
+        >>> import fieldvital as fv
+        >>> fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]]).projection.tolist()
+        [[0.0, 3.0], [0.5, 0.5]]
+        """
         total = self.survival + self.fertility + self.fission
         total.flags.writeable = False
         return total
 
 
 def name_stages(stages: Iterable[str], chosen: BoolArray | None = None) -> str:
-    """Return 'stage "a"' or 'stages "a", "b"' for a message, cutting a long list short."""
-    names = [f'"{name}"' for i, name in enumerate(stages) if chosen is None or chosen[i]]
-    more = f" and {len(names) - 6} more" if len(names) > 6 else ""
-    return f"{'stage' if len(names) == 1 else 'stages'} {', '.join(names[:6])}{more}"
+    """Return the names of stages as a phrase for a message. A long list is cut short.
+
+    Parameters
+    ----------
+    stages
+        The names.
+    chosen
+        True for each stage that is to be named. By default all are.
+
+    Examples
+    --------
+    >>> name_stages(["seed", "rosette"])
+    'stages "seed", "rosette"'
+    """
+    if chosen is not None:
+        stages = compress(stages, chosen)
+    names = [f'"{name}"' for name in stages]
+    listed = ", ".join(names[:_STAGES_NAMED])
+    if len(names) == 1:
+        return f"stage {listed}"
+    if len(names) > _STAGES_NAMED:
+        return f"stages {listed} and {len(names) - _STAGES_NAMED} more"
+    return f"stages {listed}"
 
 
-def _square(part: str, values: ArrayLike) -> FloatArray:
+def repeated_stage_problems(stages: Iterable[str]) -> list[Problem]:
+    """Return an error if two stages have the same name."""
+    repeated = [name for name, count in Counter(stages).items() if count > 1]
+    if not repeated:
+        return []
+    message = f"Named twice: {name_stages(repeated)}. Give each its own name."
+    return [Problem("error", "duplicate_stage", message)]
+
+
+@dataclass(frozen=True)
+class _AxisLabels:
+    """The stage names along the two sides of a DataFrame."""
+
+    rows: list[str]
+    columns: list[str]
+
+
+def _square_matrix(part: str, values: ArrayLike) -> FloatArray:
+    """Return a copy of one part as floats, with NaN for each missing or masked entry."""
     try:
         if isinstance(values, pd.DataFrame):
             values = values.astype(object).where(values.notna(), np.nan)
@@ -102,85 +177,126 @@ def _square(part: str, values: ArrayLike) -> FloatArray:
     return np.asarray(matrix)
 
 
-def _common_size(parts: dict[str, FloatArray]) -> int:
-    if len({len(matrix) for matrix in parts.values()}) > 1:
-        sizes = ", ".join(f"{part} has {len(matrix)}" for part, matrix in parts.items())
-        raise refusal("matrix_sizes_differ", f"The matrices must have the same number of stages: {sizes}.")
-    return len(parts["survival"])
+def _common_size(parts: Mapping[str, FloatArray]) -> int:
+    sizes = {len(matrix) for matrix in parts.values()}
+    if len(sizes) > 1:
+        listed = ", ".join(f"{part} has {len(matrix)}" for part, matrix in parts.items())
+        raise refusal("matrix_sizes_differ", f"The matrices must have the same number of stages: {listed}.")
+    return sizes.pop()
 
 
-def _labels(values: ArrayLike) -> tuple[list[str], list[str]] | None:
-    """Return a DataFrame's row and column labels. pandas' own 0, 1, 2 are positions, not names."""
-    if not isinstance(values, pd.DataFrame):
-        return None
-    rows, columns = ([str(label) for label in axis] for axis in values.axes)
-    positions = [str(i) for i in range(len(rows))]
-    if rows == columns == positions and isinstance(values.columns, pd.RangeIndex):
-        return None
-    if sorted(rows) != sorted(columns) and positions in (rows, columns):
-        rows = columns = columns if rows == positions else rows
-    return rows, columns
+def _labels_by_part(given: Mapping[str, ArrayLike]) -> dict[str, _AxisLabels]:
+    """Return the labels of each part that has any. The 0, 1, 2 that pandas supplies are positions, not names."""
+    labels = {}
+    for part, values in given.items():
+        if not isinstance(values, pd.DataFrame):
+            continue
+        rows = [str(label) for label in values.index]
+        columns = [str(label) for label in values.columns]
+        positions = [str(position) for position in range(len(rows))]
+        if rows == columns == positions and isinstance(values.columns, pd.RangeIndex):
+            continue
+        # Where only one side is labelled, its names serve for both.
+        if sorted(rows) != sorted(columns):
+            if rows == positions:
+                rows = columns
+            elif columns == positions:
+                columns = rows
+        labels[part] = _AxisLabels(rows, columns)
+    return labels
 
 
-def _stage_names(
-    stages: Iterable[str] | None, labels: dict[str, tuple[list[str], list[str]]], size: int
-) -> tuple[str, ...]:
-    if stages is None:
-        stages = next(iter(labels.values()))[1] if labels else map(str, range(1, size + 1))
-    names = (stages,) if isinstance(stages, str) else tuple(map(str, stages))
+def _first_columns(labels: Mapping[str, _AxisLabels]) -> list[str]:
+    """Return the column labels of the first part that has labels."""
+    return next(iter(labels.values())).columns
+
+
+def _stage_names(stages: Iterable[str] | None, labels: Mapping[str, _AxisLabels], size: int) -> tuple[str, ...]:
+    if isinstance(stages, str):
+        names = [stages]
+    elif stages is not None:
+        names = [str(stage) for stage in stages]
+    elif labels:
+        names = _first_columns(labels)
+    else:
+        names = [str(number) for number in range(1, size + 1)]
     if len(names) != size:
         raise refusal("stage_count", f"Give one name a stage: found {name_stages(names)} for {size} columns.")
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise refusal("duplicate_stage", f"Named twice: {name_stages(repeated)}. Give each its own name.")
-    return names
+    problems = repeated_stage_problems(names)
+    if problems:
+        raise InputError(problems)
+    return tuple(names)
 
 
-def _aligned(
-    parts: dict[str, FloatArray], labels: dict[str, tuple[list[str], list[str]]], names: tuple[str, ...]
+def _in_one_order(
+    parts: Mapping[str, FloatArray], labels: Mapping[str, _AxisLabels], names: tuple[str, ...]
 ) -> dict[str, FloatArray]:
-    """Put labelled parts in one order: that of `names`, or of the first part if `names` renames them."""
+    """Put the labelled parts in the order of `names`, or in that of the first part if `names` renames the stages."""
     if not labels:
         return {}
-    first = next(iter(labels.values()))[1]
-    order = list(names) if set(names) == set(first) else first
-    aligned = {}
-    for part, (rows, columns) in labels.items():
-        if not (sorted(rows) == sorted(columns) == sorted(set(order))):
+    order = _first_columns(labels)
+    if set(names) == set(order):
+        order = list(names)
+    ordered = {}
+    for part, label in labels.items():
+        if not sorted(label.rows) == sorted(label.columns) == sorted(set(order)):
             raise refusal(
                 "stage_labels_differ",
-                f"The {part} matrix has {name_stages(rows)} as rows and {name_stages(columns)} as columns. "
+                f"The {part} matrix has {name_stages(label.rows)} as rows and {name_stages(label.columns)} as columns. "
                 f"Label both with {name_stages(order)}, each once.",
             )
-        aligned[part] = pd.DataFrame(parts[part], rows, columns).loc[order, order].to_numpy(copy=True)
-    return aligned
+        table = pd.DataFrame(parts[part], label.rows, label.columns)
+        ordered[part] = table.loc[order, order].to_numpy(copy=True)
+    return ordered
 
 
-def _entry_problems(parts: dict[str, FloatArray], stages: tuple[str, ...]) -> Iterator[Problem]:
+def _check(parts: Mapping[str, FloatArray], stages: tuple[str, ...], step_years: object, census: object) -> None:
+    """Raise `InputError` with every fault. It is a `SurvivalAboveOneError` if that is the only fault."""
+    entry_problems = []
     for part, matrix in parts.items():
-        faults = [
-            ("no_data", np.isnan(matrix), "no data", "Supply the rates, or pool with a neighbouring stage."),
-            ("infinite_rate", np.isposinf(matrix), "an infinite entry", "Rates must be finite."),
-            ("negative_rate", matrix < 0, "a negative entry", "Rates must be 0 or more."),
-        ]
-        for code, cells, fault, remedy in faults:
-            if cells.any():
-                where = name_stages(stages, cells.sum(axis=0) > 0)
-                yield Problem("error", code, f"The {part} matrix has {fault} for {where}. {remedy}")
+        entry_problems += _entry_problems(part, matrix, stages)
+    survival_problems = _survival_problems(parts["survival"], stages)
+    timing_problems = _timing_problems(step_years, census)
+    if entry_problems or timing_problems:
+        raise InputError([*entry_problems, *survival_problems, *timing_problems])
+    if survival_problems:
+        raise SurvivalAboveOneError(survival_problems)
 
 
-def _survival_problems(survival: FloatArray, stages: tuple[str, ...]) -> Iterator[Problem]:
-    totals = np.where(np.isfinite(survival), survival, 0).sum(axis=0)
-    if (excess := totals > 1 + _ROUNDING).any():
-        yield Problem(
-            "error",
-            "survival_above_one",
-            f"Survival out of {name_stages(stages, excess)} sums above 1 (up to {totals.max():.13g}). "
-            'Check that columns are "from" and rows "to", and that offspring are in fertility or fission.',
-        )
+def _entry_problems(part: str, matrix: FloatArray, stages: tuple[str, ...]) -> list[Problem]:
+    problems = []
+
+    def report(code: str, entries: BoolArray, fault: str, remedy: str) -> None:
+        if entries.any():
+            where = name_stages(stages, entries.sum(axis=0) > 0)
+            message = f"The {part} matrix has {fault} for {where}. {remedy}"
+            problems.append(Problem("error", code, message))
+
+    report("no_data", np.isnan(matrix), "no data", "Supply the rates, or pool with a neighbouring stage.")
+    report("infinite_rate", np.isposinf(matrix), "an infinite entry", "Rates must be finite.")
+    report("negative_rate", matrix < 0, "a negative entry", "Rates must be 0 or more.")
+    return problems
 
 
-def _timing_problems(step_years: object, census: object) -> Iterator[Problem]:
+def _survival_problems(survival: FloatArray, stages: tuple[str, ...]) -> list[Problem]:
+    finite_survival = np.where(np.isfinite(survival), survival, 0)
+    totals = finite_survival.sum(axis=0)
+    above_one = totals > 1 + ROUNDING
+    if not above_one.any():
+        return []
+    message = (
+        f"Survival out of {name_stages(stages, above_one)} sums above 1 (up to {totals.max():.13g}). "
+        'Check that columns are "from" and rows "to", and that offspring are in fertility or fission.'
+    )
+    return [Problem("error", "survival_above_one", message)]
+
+
+def _timing_problems(step_years: object, census: object) -> list[Problem]:
+    problems = []
     if not (isinstance(step_years, Real) and 0 < float(step_years) < np.inf):
-        yield Problem("error", "step_years", f"step_years must be a number above 0, not {step_years!r}.")
+        message = f"step_years must be a number above 0, not {step_years!r}."
+        problems.append(Problem("error", "step_years", message))
     if census not in ("pre", "post", None):
-        yield Problem("error", "census", f'census must be "pre", "post" or None, not {census!r}.')
+        message = f'census must be "pre", "post" or None, not {census!r}.'
+        problems.append(Problem("error", "census", message))
+    return problems

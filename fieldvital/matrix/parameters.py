@@ -9,9 +9,16 @@ from fieldvital.matrix.model import MatrixModel
 
 @dataclass(frozen=True, eq=False)
 class Parameters:
-    """`covariance` is the estimates' sampling covariance, in the order of `values`; 0 for one given with no error.
+    """Named parameters, and the function that builds a matrix model from them.
 
-    `build` takes a value for every name, and raises `InputError` if they make no valid model.
+    Attributes
+    ----------
+    values
+        The estimate of each parameter.
+    covariance
+        The sampling covariance of the estimates, in the order of `values`. It is 0 for a parameter that is exact.
+    build
+        Takes a value for every name and returns the model. It raises `InputError` if they make no valid model.
     """
 
     values: Mapping[str, float]

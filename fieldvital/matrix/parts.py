@@ -7,12 +7,20 @@ from fieldvital.matrix.model import MatrixModel
 
 
 def parts_of(model: MatrixModel) -> FloatArray:
-    """Return survival, fertility and fission along a first axis."""
+    """Return a copy of the survival, fertility and fission matrices, in that order along a first axis."""
     return np.stack([model.survival, model.fertility, model.fission])
 
 
 def with_parts(model: MatrixModel, parts: FloatArray) -> MatrixModel:
-    """Return a model of the same stages and step with these matrices."""
+    """Return a model with other rates, or raise `InputError` if they are not valid.
+
+    Parameters
+    ----------
+    model
+        The model whose stages, time step and census are kept.
+    parts
+        The new matrices, laid out as `parts_of` returns them.
+    """
     survival, fertility, fission = parts
     return MatrixModel(
         survival=survival,

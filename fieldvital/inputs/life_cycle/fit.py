@@ -98,7 +98,7 @@ def cycle_of(study: LifeCycleSettings) -> LifeCycle:
     if settings.birds:
         return _bird_cycle(study, settings, settings.birds)
     arcs = [
-        Arc(arc.origin, arc.to, rate, getattr(arc, rate), steps=arc.steps, when=arc.when)  # type: ignore[arg-type]
+        Arc(arc.origin, arc.to, rate, getattr(arc, rate), steps=arc.steps, when=arc.when)
         for arc in settings.arcs
         for rate in PARTS
         if getattr(arc, rate) is not None
