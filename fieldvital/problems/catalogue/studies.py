@@ -11,6 +11,11 @@ ENTRIES = {
         "The study file has a key or a section that fieldvital does not know, or has it under the wrong section.",
         "Correct its spelling, move it to the section that the message names, or remove it.",
     ),
+    "undecided": CatalogueEntry(
+        'The study file still has a line that starts with "DECIDE". `fieldvital init` writes one for each question '
+        "that the table leaves open. In Python the same line is reported as an unknown key.",
+        "Answer the question by setting the key that it concerns, and then delete the line.",
+    ),
     "missing_key": CatalogueEntry(
         "A section of the study file lacks a key that it must have.",
         "Add the key that is named.",

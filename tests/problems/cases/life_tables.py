@@ -1,0 +1,52 @@
+"""Inputs that give the problems of a counted life table."""
+
+from tests.problems.provoking import Case, error, lines, note, table, warning
+
+EXPOSURE = "age,exposure_years,deaths,births"
+COHORT = "age,entered,deaths,births"
+SURVIVORSHIP = "age,exposure_years,deaths,birth_rate,end_survivorship"
+
+
+def counts(rows, *settings):
+    return table("life_table", lines(*rows), 'sex = "female"', *settings)
+
+
+CASES = [
+    Case(
+        counts(
+            [EXPOSURE, "0,100,30,0", ",70,20,0", "1,50,5,9", "1,50,6,9", "2.5,40,5,9", "3,0,5,0", "4,0,0,9"],
+            "[model]",
+            "step_years = 1",
+        ),
+        error("missing_age", "The age is empty", 3),
+        error("duplicate_age", "The age 1 has more than one row", 5),
+        error("uneven_age", "2.5 is not a multiple of the step", 6),
+        error("deaths_without_exposure", "5 deaths, but no exposure", 7),
+        error("births_without_exposure", "9 births, but no exposure", 8),
+    ),
+    Case(counts([EXPOSURE, "0,100,10,0", "5,70,10,9", "10,50,10,9"]), note("step", "a step is 5 years")),
+    Case(
+        counts([EXPOSURE, "0,100,10,0", "12,70,10,9", "24,50,10,9"], "[model]", "step_years = 1"),
+        error("step_mismatch", "at least 12 apart"),
+    ),
+    Case(counts([COHORT, "0,100,40,0", "1,60,60,50"]), error("births_without_survivors", "nobody lived to that")),
+    Case(counts([COHORT, "0,100,40,0", "1,60,70,0"]), error("more_deaths_than_animals", "only 60 animals", 3)),
+    Case(
+        counts([COHORT, "0,100,40,0", "1,60,30,90", "2,30,30,0"]),
+        note("birth_denominator", "the number that lived to its end"),
+    ),
+    Case(
+        counts([SURVIVORSHIP, "0,,,0,80", "1,,,1,0.5", "2,,,1,0.6"]),
+        error("survivorship_above_one", "80 is above 1", 2),
+        error("survivorship_rises", "0.6 is above that of a younger class", 4),
+    ),
+    Case(
+        counts([SURVIVORSHIP, "0,100,20,0,", "1,,,1,0.5", "2,50,20,1,"]),
+        error("missing_survivorship", "Hazards stop at age 1"),
+    ),
+    Case(
+        counts([SURVIVORSHIP, "0,100,20,0,0.8", "1,,,1,0.5", "2,,,1,0.2"]),
+        note("end_survivorship", "From age 1 on"),
+        warning("lifespan_not_seen", "stops above 0 at age 3"),
+    ),
+]
