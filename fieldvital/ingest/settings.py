@@ -1,4 +1,4 @@
-"""What the sections of a study file share."""
+"""The keys shared by the sections of a study file that name a table."""
 
 from typing import Annotated, ClassVar, Literal
 
@@ -8,7 +8,21 @@ from fieldvital.settings import StudySection, Texts
 
 
 class TableSection(StudySection):
-    """The keys that every input table takes."""
+    """The keys that every input table takes.
+
+    Attributes
+    ----------
+    file
+        The files that hold the table, from the study file's folder.
+    sheet
+        A workbook's sheet, by its name or by its number from 1.
+    columns
+        The user's own name for some of our columns.
+    where
+        The wanted values, by the name of their column. Other rows are left out.
+    on_invalid
+        Whether an invalid row stops the run, or is left out with a warning.
+    """
 
     # The keys that say how to read one export, which need not suit another.
     reading_keys: ClassVar[frozenset[str]] = frozenset({"file", "sheet", "columns"})
@@ -21,6 +35,18 @@ class TableSection(StudySection):
 
 
 class DatedTableSection(TableSection):
+    """The keys of a table that has dates.
+
+    Attributes
+    ----------
+    date_order
+        The order of the day, month and year in a date such as 01/02/2020. By default the dates must show it.
+    latest_year
+        Two-digit years fall in the hundred years that end with this one.
+    no_date
+        The texts that stand for no date, such as "9999-12-31".
+    """
+
     reading_keys = TableSection.reading_keys | {"date_order", "latest_year", "no_date"}
 
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
@@ -29,6 +55,12 @@ class DatedTableSection(TableSection):
 
 
 class InputSection(TableSection):
-    """A table that is a study's main input."""
+    """The keys of a table that is a study's main input.
+
+    Attributes
+    ----------
+    by
+        A column, each of whose values is a group with a model of its own.
+    """
 
     by: str | None = None

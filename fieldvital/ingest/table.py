@@ -1,6 +1,6 @@
 """A user's table as text, with the line of the file that each row came from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,6 +18,8 @@ MISSING = frozenset(
 )
 # These include the no-break, thin and zero-width spaces that come with pasted text.
 SPACES = " \t\n\r\v\f\u00a0\u2002\u2003\u2007\u2009\u200b\u202f\u3000\ufeff"
+# The type of every cell. Its offsets have 64 bits, so that a column may pass 2 GB.
+TEXT = pa.large_string()
 
 # A message stays readable by quoting no more than these.
 _MOST_LINES_NAMED = 5
@@ -157,6 +159,17 @@ class Table:
         return Problem(severity, code, message, file, line, id)
 
 
+def text_frame(columns: Mapping[str, pa.Array | pa.ChunkedArray]) -> pd.DataFrame:
+    """Return arrow `columns` of text, by name, as the cells of a `Table`. The text is not copied."""
+    arrays = {name: pd.arrays.ArrowStringArray(texts) for name, texts in columns.items()}
+    return pd.DataFrame(arrays, copy=False)
+
+
+def blank_texts(count: int) -> pa.Array:
+    """Return a column of `count` empty cells."""
+    return pa.repeat(pa.scalar("", TEXT), count)
+
+
 def header_key(name: str) -> str:
     """Return a column's `name` without case, spaces or punctuation.
 
@@ -190,7 +203,7 @@ def distinct_texts(column: pd.Series | pa.Array) -> tuple[IntArray, pa.Array]:
     """Return the codes and values of a `column` as `distinct` does, with the values in an arrow array."""
     texts = column
     if isinstance(column, pd.Series):
-        texts = pa.array(column, pa.large_string())
+        texts = pa.array(column, TEXT)
     encoded = pc.dictionary_encode(texts)
     if isinstance(encoded, pa.ChunkedArray):
         encoded = encoded.combine_chunks()

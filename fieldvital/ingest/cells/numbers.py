@@ -10,116 +10,213 @@ from fieldvital.arrays import BoolArray, FloatArray, IntArray
 from fieldvital.ingest.table import MISSING, Table, distinct_texts, is_among, matches
 from fieldvital.problems import InputError, Problem
 
-_SPACERS = " '’\u00a0\u2009\u202f"
-_ROWS_OF_EVIDENCE = 10_000
+# Besides a point or a comma, these may part the thousands: apostrophes, and plain, no-break and thin spaces.
+_OTHER_SEPARATORS = " '’\u00a0\u2009\u202f"
+_HAS_COMMA = ".*,.*"
+_ROWS_OF_EVIDENCE = 10_000  # The other columns are searched this far for their decimal mark.
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` is NaN where a cell is missing or `unreadable`."""
+    """A column of numbers.
+
+    Attributes
+    ----------
+    values
+        The number in each cell, or NaN where it is missing or unreadable.
+    unreadable
+        Whether each cell holds something that is not a number.
+    notes
+        What was inferred about the decimal mark.
+    """
 
     values: FloatArray
     unreadable: BoolArray
     notes: tuple[Problem, ...] = ()
 
 
+@dataclass(frozen=True)
+class _TwoReadings:
+    """The value of each text with a decimal point and with a decimal comma, or NaN where it is then no number."""
+
+    with_point: FloatArray
+    with_comma: FloatArray
+
+    @property
+    def needs_point(self) -> BoolArray:
+        return np.isfinite(self.with_point) & np.isnan(self.with_comma)
+
+    @property
+    def needs_comma(self) -> BoolArray:
+        return np.isfinite(self.with_comma) & np.isnan(self.with_point)
+
+    @property
+    def in_doubt(self) -> BoolArray:
+        """Whether each text is a different number under each mark, as 1,234 is."""
+        both = np.isfinite(self.with_point) & np.isfinite(self.with_comma)
+        return both & (self.with_point != self.with_comma)
+
+    def proven_marks(self) -> set[str]:
+        """Return the decimal marks without which some text cannot be read."""
+        marks = set()
+        if self.needs_point.any():
+            marks.add(".")
+        if self.needs_comma.any():
+            marks.add(",")
+        return marks
+
+
 def parse_numbers(table: Table, column: str) -> Numbers:
     """Read a column of numbers.
 
-    `1,234` and `1.234` can each be read in two ways. The column's other cells settle which, then the
-    table's other numbers. If nothing does, InputError is raised.
+    "1,234" and "1.234" can each be read in two ways. The column's other cells settle which, and failing them the
+    table's other numbers. In a table of several files, each file is settled alone.
+
+    Parameters
+    ----------
+    table
+        The user's table.
+    column
+        The name of one of its columns.
+
+    Raises
+    ------
+    InputError
+        If nothing settles the decimal mark of such a cell.
+
+    Examples
+    --------
+    The first cell shows that the comma is the decimal mark.
+
+    >>> import pandas as pd
+    >>> from fieldvital.ingest.files.reader import read_table
+    >>> table = read_table(pd.DataFrame({"mass": ["0,5", "1,234", "NA"]}))
+    >>> parse_numbers(table, "mass").values.tolist()
+    [0.5, 1.234, nan]
     """
-    if table.origins:
-        return _parse_by_file(table, column)
+    if not table.origins:
+        return _parse_file(table, column)
+    values = np.full(len(table), np.nan)
+    unreadable = np.zeros(len(table), bool)
+    notes: list[Problem] = []
+    for rows, file_table in table.by_file():
+        numbers = _parse_file(file_table, column)
+        values[rows] = numbers.values
+        unreadable[rows] = numbers.unreadable
+        notes += numbers.notes
+    return Numbers(values, unreadable, tuple(notes))
+
+
+def _parse_file(table: Table, column: str) -> Numbers:
     codes, texts = distinct_texts(table.cells[column])
-    point, comma = _read(texts, "."), _read(texts, ",")
-    values = np.where(np.isnan(point), comma, point)
-    as_comma = np.isnan(point) & ~np.isnan(comma)
-    doubtful = np.isfinite(point) & np.isfinite(comma) & (point != comma)
-    if doubtful.any():
-        mark = _decimal_mark(table, _proven_marks(point, comma), texts.filter(doubtful))
-        if not mark:
-            raise _ambiguous(table, column, _first_row(doubtful, codes), codes, point, comma)
+    readings = _read_both_ways(texts)
+    in_doubt = readings.in_doubt
+    read_with_comma = readings.needs_comma
+    if in_doubt.any():
+        mark = _decimal_mark(table, readings.proven_marks(), texts.filter(in_doubt))
+        if mark is None:
+            raise _ambiguous(table, column, codes, readings)
         if mark == ",":
-            values[doubtful] = comma[doubtful]
-            as_comma |= doubtful
-    grouped = ~as_comma & ~np.isnan(values) & matches(texts, ".*,.*")
-    # Outside a comma-separated file, to take the point of 1.234 as decimal is itself an inference.
-    pointed = doubtful & ~as_comma & ~grouped & (table.delimiter not in ("", ","))
+            read_with_comma |= in_doubt
+    values = np.where(read_with_comma, readings.with_comma, readings.with_point)
+
+    # A decimal point is worth a note where a comma was taken to part the thousands. So it is in 1.234, if the
+    # file's delimiter leaves room for a decimal comma.
+    point_inferred = matches(texts, _HAS_COMMA)
+    if not _favours_point(table):
+        point_inferred |= in_doubt
+    point_inferred &= np.isfinite(values) & ~read_with_comma
+
     notes = []
-    for cells, style in ((as_comma, "comma"), (grouped | pointed, "point")):
-        if cells.any():
-            row = _first_row(cells, codes)
-            example = f"{texts[codes[row]]} is {values[codes[row]]:.15g}"
-            message = f"{column} was read with a decimal {style}: {example}."
+    for mark_name, inferred in {"comma": read_with_comma, "point": point_inferred}.items():
+        if inferred.any():
+            row = _first_row(inferred, codes)
+            example = codes[row]
+            message = f"{column} was read with a decimal {mark_name}: {texts[example]} is {values[example]:.15g}."
             notes.append(table.problem(row, "note", "decimal_mark", message))
     unreadable = np.isnan(values) & ~is_among(texts, MISSING)
     return Numbers(values[codes], unreadable[codes], tuple(notes))
 
 
-def _parse_by_file(table: Table, column: str) -> Numbers:
-    values, unreadable = np.full(len(table), np.nan), np.zeros(len(table), bool)
-    notes: list[Problem] = []
-    for rows, file in table.by_file():
-        numbers = parse_numbers(file, column)
-        values[rows], unreadable[rows] = numbers.values, numbers.unreadable
-        notes += numbers.notes
-    return Numbers(values, unreadable, tuple(notes))
+def _favours_point(table: Table) -> bool:
+    """Comma-separated text, and a source with typed cells, are seldom written with a decimal comma."""
+    return table.delimiter in ("", ",")
 
 
 def _first_row(chosen: BoolArray, codes: IntArray) -> int:
+    """Return the first row that holds one of the chosen texts."""
     return int(chosen[codes].argmax())
 
 
-def _read(texts: pa.Array, mark: str) -> FloatArray:
-    """Return each text's value if `mark` is the decimal mark, and NaN if it is then not a number."""
-    separator = f"[{_SPACERS}{',' if mark == '.' else '.'}]"
-    whole = rf"(\d+|[1-9]\d{{0,2}}({separator}\d{{3}})+)"
-    valid = matches(texts, rf"[-+−]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d{{1,3}})?")
-    plain = pc.replace_substring_regex(texts.filter(valid), separator, "")
-    plain = pc.replace_substring(pc.replace_substring(plain, ",", "."), "−", "-")
+def _read_both_ways(texts: pa.Array) -> _TwoReadings:
+    return _TwoReadings(
+        with_point=_read(texts, decimal_mark=".", thousands_mark=","),
+        with_comma=_read(texts, decimal_mark=",", thousands_mark="."),
+    )
+
+
+def _read(texts: pa.Array, decimal_mark: str, thousands_mark: str) -> FloatArray:
+    """Return each text's value with these marks, or NaN if it is then not a finite number."""
+    separator = f"[{_OTHER_SEPARATORS}{thousands_mark}]"
+    whole_part = rf"(\d+|[1-9]\d{{0,2}}({separator}\d{{3}})+)"
+    digits = rf"({whole_part}([{decimal_mark}]\d*)?|[{decimal_mark}]\d+)"
+    exponent = r"([eE][-+]?\d{1,3})?"
+    is_number = matches(texts, f"[-+−]?{digits}{exponent}")
+
+    plain = pc.replace_substring_regex(texts.filter(is_number), separator, "")
+    plain = pc.replace_substring(plain, ",", ".")
+    plain = pc.replace_substring(plain, "−", "-")
     values = np.full(len(texts), np.nan)
-    values[valid] = np.asarray(plain.cast(pa.float64()))
-    return np.where(np.isinf(values), np.nan, values)
+    values[is_number] = np.asarray(plain.cast(pa.float64()))
+    values[np.isinf(values)] = np.nan
+    return values
 
 
-def _proven_marks(point: FloatArray, comma: FloatArray) -> set[str]:
-    """Return the decimal marks without which some cell cannot be read."""
-    proof = {".": np.isnan(comma) & ~np.isnan(point), ",": np.isnan(point) & ~np.isnan(comma)}
-    return {mark for mark, cells in proof.items() if cells.any()}
+def _decimal_mark(table: Table, marks_in_column: set[str], doubtful_texts: pa.Array) -> str | None:
+    """Return the decimal mark of a column's doubtful cells, or None if it is not settled."""
+    if marks_in_column:
+        return _only(marks_in_column)
+    marks_in_table = _marks_in_table(table)
+    if matches(doubtful_texts, _HAS_COMMA).any():
+        return _only(marks_in_table)
+
+    # Semicolons are the delimiter of the countries where 1.234 is a thousand and more.
+    if table.delimiter != ";" and "," not in marks_in_table:
+        return "."
+    if _favours_point(table):
+        # The commas elsewhere may be lists, such as "1,2", so they raise a doubt but prove nothing.
+        return _only(marks_in_table - {","})
+    return _only(marks_in_table)
+
+
+def _only(marks: set[str]) -> str | None:
+    """Return the mark if there is exactly one, or else None."""
+    if len(marks) != 1:
+        return None
+    return next(iter(marks))
 
 
 def _marks_in_table(table: Table) -> set[str]:
+    """Return the decimal marks proven by those of the table's columns that hold only numbers."""
     marks: set[str] = set()
     for _, cells in table.cells.head(_ROWS_OF_EVIDENCE).items():
-        texts = distinct_texts(cells)[1]
-        point, comma = _read(texts, "."), _read(texts, ",")
-        if (np.isfinite(point) | np.isfinite(comma) | is_among(texts, MISSING)).all():
-            marks |= _proven_marks(point, comma)
+        _, texts = distinct_texts(cells)
+        readings = _read_both_ways(texts)
+        is_number = np.isfinite(readings.with_point) | np.isfinite(readings.with_comma)
+        if np.all(is_number | is_among(texts, MISSING)):
+            marks |= readings.proven_marks()
     return marks
 
 
-def _decimal_mark(table: Table, in_column: set[str], doubtful: pa.Array) -> str:
-    """Return the decimal mark of a column's doubtful cells, or "" if it is not settled."""
-    if in_column:
-        return in_column.pop() if len(in_column) == 1 else ""
-    marks = _marks_in_table(table)
-    only_points = not matches(doubtful, ".*,.*").any()
-    # Semicolons are the delimiter of the countries where 1.234 is a thousand and more.
-    if only_points and table.delimiter != ";" and "," not in marks:
-        return "."
-    if only_points and table.delimiter in ("", ","):
-        # The commas elsewhere may be lists, such as "1,2", so they raise a doubt but prove nothing.
-        return "." if "." in marks else ""
-    return marks.pop() if len(marks) == 1 else ""
-
-
-def _ambiguous(
-    table: Table, column: str, row: int, codes: IntArray, point: FloatArray, comma: FloatArray
-) -> InputError:
-    small, large = sorted((point[codes[row]], comma[codes[row]]), key=abs)
+def _ambiguous(table: Table, column: str, codes: IntArray, readings: _TwoReadings) -> InputError:
+    """Return the refusal of the first cell that could be either of two numbers."""
+    row = _first_row(readings.in_doubt, codes)
+    with_point = readings.with_point[codes[row]]
+    with_comma = readings.with_comma[codes[row]]
+    small, large = sorted([with_point, with_comma], key=abs)
+    cell = table.cells[column].iloc[row]
     message = (
-        f"{column} {table.cells[column].iloc[row]} could be {large:.0f} or {small:.4f}, and nothing "
+        f"{column} {cell} could be {large:.0f} or {small:.4f}, and nothing "
         "shows which. Save the column with one decimal mark and no thousands separators, and with more or "
         "fewer than three decimals."
     )

@@ -1,208 +1,162 @@
-"""Delimited text split into cells: the delimiter, quotes, and rows of uneven length."""
+"""Delimited text, such as a CSV file, split into cells."""
 
-import csv
-import io
 import re
-from collections import Counter
 from collections.abc import Collection
-from itertools import islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
-from fieldvital.arrays import IntArray
+from fieldvital.arrays import BoolArray, IntArray
 from fieldvital.ingest.files.decoding import to_utf8
-from fieldvital.ingest.files.grid import Grid, find_header, known_names, to_headless_table, to_table
-from fieldvital.ingest.files.limits import LONGEST_CELL, MOST_COLUMNS, check_shape
-from fieldvital.ingest.table import SPACES, Table
-from fieldvital.problems import InputError, Problem, refusal
-
-_DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "vertical bars", " ": "spaces"}
-_HEAD_ROWS = 200
-_HEAD_BYTES = 1 << 20
-_BLOCK_BYTES = 1 << 22
-_QUOTED = rb'"[^"]*(?:""[^"]*)*"'
+from fieldvital.ingest.files.delimiters import declared_delimiter, find_delimiter, name_delimiter, usual_row_length
+from fieldvital.ingest.files.grid import Grid
+from fieldvital.ingest.files.grid.records import to_headless_table, to_table
+from fieldvital.ingest.files.limits import LONGEST_ROW_BYTES, check_shape
+from fieldvital.ingest.files.quotes import check_quotes, close_up_quotes, is_quoted_as_by_r, why_unsplittable
+from fieldvital.ingest.table import SPACES, TEXT, Table, blank_texts
+from fieldvital.problems import Problem
 
 
 def read_delimited(data: bytes, file: str, expected: Collection[str], header: bool) -> Table:
-    """Return the table in a text file's bytes."""
+    """Return the table in a text file.
+
+    Parameters
+    ----------
+    data
+        The bytes of the file. If the caller keeps no name for them, they are freed once they are split.
+    file
+        The name that messages give to the file.
+    expected, header
+        As in `read_table`.
+    """
     data, notes = to_utf8(data, file)
     line_count = data.count(b"\n")
     check_shape(line_count, 1, file)
-    declared = re.match(rb'"?sep=([\t -!#-~])"?[,;\t ]*(?=\n)', data, re.IGNORECASE)
-    if declared:
-        data = data[declared.end() :]  # Its line feed stays, so that lines keep their numbers.
-    delimiter = declared[1].decode() if declared else _find_delimiter(data, expected, header)
+
+    delimiter, data = declared_delimiter(data)
+    if not delimiter:
+        delimiter = find_delimiter(data, expected, header)
+    if delimiter != ",":
+        message = f"Cells were read as separated by {name_delimiter(delimiter)}."
+        notes.append(Problem("note", "delimiter", message, file))
     if delimiter == " " and not header:
         data = _close_up_spaces(data)
-    if delimiter != ",":
-        message = f"Cells were read as separated by {_DELIMITERS.get(delimiter, repr(delimiter))}."
-        notes.append(Problem("note", "delimiter", message, file))
-    data = _close_up_quotes(data, delimiter)
-    rows = _first_rows(data, delimiter)
-    widths = Counter(len(row) for row in rows if any(row))
-    width = widths.most_common(1)[0][0] if widths else 1
-    check_shape(line_count, width, file)
+    data = close_up_quotes(data, delimiter)
+
+    usual_length = usual_row_length(data, delimiter)
+    check_shape(line_count, usual_length, file)
     try:
-        columns, counts = _split(data, delimiter, width, file)
+        columns, row_lengths = _split(data, delimiter, usual_length, file)
     except pa.ArrowInvalid:
-        raise _unsplittable(data, delimiter, file) from None
+        raise why_unsplittable(data, delimiter, file) from None
     lines = _starting_lines(columns, line_count)
-    _check_quotes(data, delimiter, lines, width, file)
-    quoted = bool(re.match(rb'"[^"\n]*"(?:."[^"\n]*")*\n"', data))
+    check_quotes(data, delimiter, lines, usual_length, file)
+    quoted = is_quoted_as_by_r(data)
     del data
+
     for position, column in enumerate(columns):
         columns[position] = pc.utf8_trim(column, SPACES)
-    grid = Grid(columns, lines[:-1], counts, file, delimiter, quoted)
-    return to_table(grid, expected, notes) if header else to_headless_table(grid, notes)
-
-
-def _first_rows(data: bytes, delimiter: str) -> list[list[str]]:
-    text = io.StringIO(data[:_HEAD_BYTES].decode(errors="ignore"))
-    rows = []
-    try:
-        for row in islice(csv.reader(text, delimiter=delimiter), _HEAD_ROWS):
-            rows.append([cell.strip(SPACES) for cell in row[: MOST_COLUMNS + 1]])
-    except csv.Error:
-        pass  # An endless cell, which is reported when the whole file is split.
-    return rows
-
-
-def _find_delimiter(data: bytes, expected: Collection[str], has_header: bool) -> str:
-    """Choose the delimiter that shows the most known names, and then the most rows of one width."""
-    scores = {",": (0, 0, 0)}
-    for delimiter in _DELIMITERS:
-        rows = [row for row in _first_rows(data, delimiter) if any(row)]
-        if not rows:
-            continue
-        header = rows[find_header(rows, expected)]
-        known = known_names(header, expected)
-        width, count = Counter(map(len, rows)).most_common(1)[0]
-        if delimiter == " ":
-            # Spaces also part the words of a name or a title, so they need proof: R's quotes, or known names.
-            unrivalled = max(scores.values())[0] < 2 and max(score[2] for score in scores.values()) < 2
-            if not (unrivalled and (known > 1 or not has_header or re.match(rb'"[^"\n]*" "', data))):
-                continue
-        if len(header) > 1 and (width > 1 or known > 1):
-            scores[delimiter] = (known, count, width)
-    return max(scores, key=lambda delimiter: scores[delimiter])
+    grid = Grid(columns, lines[:-1], row_lengths, file, delimiter, quoted)
+    if header:
+        return to_table(grid, expected, notes)
+    return to_headless_table(grid, notes)
 
 
 def _close_up_spaces(data: bytes) -> bytes:
     """Leave one space between the cells of columns that were lined up with several."""
-    data = re.sub(rb"(?m)^[ \t]+|(?<![ \t])[ \t]++$", b"", data)
-    return re.sub(rb'("[^"\n]*")|[ \t]{2,}|\t', lambda found: found[1] or b" ", data)
+    margins = rb"(?m)^[ \t]+|(?<![ \t])[ \t]++$"
+    quotation_or_gap = rb'(?P<quotation>"[^"\n]*")|[ \t]{2,}|\t'
+    trimmed = re.sub(margins, b"", data)
+    return re.sub(quotation_or_gap, _one_space_unless_quoted, trimmed)
 
 
-def _close_up_quotes(data: bytes, delimiter: str) -> bytes:
-    """Remove the spaces in `a, "b"`, after which arrow would take the quotes for text."""
-    mark = re.escape(delimiter.encode())
-    if delimiter == " " or b'"' not in data or not re.search(mark + rb' +"', data):
-        return data
-    return re.sub(rb"(?<![^\n" + mark + rb"]) *(" + _QUOTED + rb")", rb"\1", data)
+def _one_space_unless_quoted(found: re.Match[bytes]) -> bytes:
+    return found["quotation"] or b" "
 
 
-def _parse(data: bytes, delimiter: str, width: int, uneven: list[arrow_csv.InvalidRow]) -> pa.Table:
-    """Return the rows that are blank or have `width` cells, and add the others to `uneven`."""
+def _parse(data: bytes, delimiter: str, length: int) -> tuple[pa.Table, list[arrow_csv.InvalidRow]]:
+    """Return the rows that are blank or have `length` cells, and apart from them the uneven rows, unsplit."""
+    uneven = []
 
     def set_aside(row: arrow_csv.InvalidRow) -> str:
         uneven.append(row)
         return "skip"
 
-    names = [str(position) for position in range(width)]
-    return arrow_csv.read_csv(
-        pa.BufferReader(data),
-        # Arrow numbers the uneven rows only when it reads on one thread.
-        arrow_csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK_BYTES),
-        arrow_csv.ParseOptions(
-            delimiter=delimiter,
-            newlines_in_values=True,
-            ignore_empty_lines=False,
-            invalid_row_handler=set_aside,
-        ),
-        arrow_csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())),
+    names = [str(position) for position in range(length)]
+    reading = arrow_csv.ReadOptions(
+        column_names=names,
+        use_threads=False,  # Arrow numbers the uneven rows only when it reads on one thread.
+        block_size=LONGEST_ROW_BYTES,
     )
+    parsing = arrow_csv.ParseOptions(
+        delimiter=delimiter,
+        newlines_in_values=True,
+        ignore_empty_lines=False,
+        invalid_row_handler=set_aside,
+    )
+    converting = arrow_csv.ConvertOptions(
+        check_utf8=False,
+        column_types=dict.fromkeys(names, TEXT),
+    )
+    even = arrow_csv.read_csv(pa.BufferReader(data), reading, parsing, converting)
+    return even, uneven
 
 
-def _split(data: bytes, delimiter: str, width: int, file: str) -> tuple[list[pa.ChunkedArray], IntArray]:
+def _split(data: bytes, delimiter: str, usual_length: int, file: str) -> tuple[list[pa.ChunkedArray], IntArray]:
     """Return the columns, with short rows padded, and the number of cells that each row had."""
-    uneven: list[arrow_csv.InvalidRow] = []
-    even = _parse(data, delimiter, width, uneven)
-    counts = np.full(len(even) + len(uneven), width)
+    even, uneven = _parse(data, delimiter, usual_length)
+    row_count = len(even) + len(uneven)
+    row_lengths = np.full(row_count, usual_length)
     if not uneven:
-        return even.columns, counts
-    positions = np.array([row.number - 1 for row in uneven])
-    counts[positions] = [row.actual_columns for row in uneven]
-    widest = max(width, int(counts.max()))
-    # Rows are lines unless a cell holds a line break, and then the line is not known yet.
-    line = int(counts.argmax()) + 1 if data.count(b"\n") == len(counts) else None
-    check_shape(len(counts), widest, file, line)
-    padded = "".join(row.text + delimiter * (widest - row.actual_columns) + "\n" for row in uneven)
-    unclosed: list[arrow_csv.InvalidRow] = []
-    others = _parse(padded.encode(), delimiter, widest, unclosed)
-    if unclosed or len(others) != len(uneven):
+        return even.columns, row_lengths
+
+    uneven_positions = np.array([row.number - 1 for row in uneven])
+    row_lengths[uneven_positions] = [row.actual_columns for row in uneven]
+    longest = max(usual_length, int(row_lengths.max()))
+    line_of_longest = None
+    if data.count(b"\n") == row_count:  # If a cell holds a line break, the lines are not known yet.
+        line_of_longest = int(row_lengths.argmax()) + 1
+    check_shape(row_count, longest, file, line_of_longest)
+
+    padded = _pad_and_parse(uneven, delimiter, longest)
+    order = _file_order(row_lengths == usual_length, uneven_positions)
+    blank = pa.chunked_array([blank_texts(len(even))])
+    columns = even.columns
+    columns.extend([blank] * (longest - usual_length))
+    del even  # So that each column is freed as it is replaced.
+    for position, padded_column in enumerate(padded.columns):
+        chunks = columns[position].chunks + padded_column.chunks
+        columns[position] = pa.chunked_array(chunks).take(order)
+    return columns, row_lengths
+
+
+def _pad_and_parse(rows: list[arrow_csv.InvalidRow], delimiter: str, length: int) -> pa.Table:
+    """Return the cells of these rows, with empty cells added to bring each to `length`."""
+    lines = []
+    for row in rows:
+        padding = delimiter * (length - row.actual_columns)
+        lines.append(f"{row.text}{padding}\n")
+    padded, still_uneven = _parse("".join(lines).encode(), delimiter, length)
+    if still_uneven or len(padded) != len(rows):
         raise pa.ArrowInvalid("A quote swallowed the padding.")
-    order = np.argsort(np.r_[np.flatnonzero(counts == width), positions], kind="stable")
-    blank = pa.chunked_array([pa.repeat(pa.scalar("", pa.large_string()), len(even))])
-    columns = even.columns + [blank] * (widest - width)
-    del even
-    for position, rest in enumerate(others.columns):
-        columns[position] = pa.chunked_array(columns[position].chunks + rest.chunks).take(order)
-    return columns, counts
+    return padded
+
+
+def _file_order(is_even: BoolArray, uneven_positions: IntArray) -> IntArray:
+    """Return the order that puts the even rows, followed by the uneven ones, back as they were in the file."""
+    positions = np.r_[np.flatnonzero(is_even), uneven_positions]
+    return np.argsort(positions, kind="stable")
 
 
 def _starting_lines(columns: list[pa.ChunkedArray], line_count: int) -> IntArray:
     """Return the line on which each row starts, and last the line after the final row."""
-    spans = np.ones(len(columns[0]), np.int64)
+    row_count = len(columns[0])
+    lines_in_row = np.ones(row_count, np.int64)
     # A quote left open in the last row takes in the final line feed, and the count alone would miss it.
-    if line_count != len(spans) or any("\n" in column[-1].as_py() for column in columns):
+    last_cells = (column[-1].as_py() for column in columns)
+    if line_count != row_count or any("\n" in cell for cell in last_cells):
         for column in columns:
-            spans += np.asarray(pc.count_substring(column, "\n"))
-    return np.r_[1, 1 + np.cumsum(spans)]
-
-
-def _check_quotes(data: bytes, delimiter: str, lines: IntArray, width: int, file: str) -> None:
-    """Refuse a row that runs over several lines because a stray quote swallowed the records after it."""
-    long_rows = np.flatnonzero(np.diff(lines) > 1)
-    if not len(long_rows):
-        return
-    starts = np.r_[0, np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n")) + 1, len(data)]
-    mark = delimiter.encode()
-    well_formed = _row_pattern(delimiter)
-    for first, after in zip(lines[long_rows], lines[long_rows + 1], strict=True):
-        text = data[starts[first - 1] : starts[after - 1]]
-        # Two ditto marks make valid CSV, but each line between them is then a whole record.
-        records = width > 2 and all(line.count(mark) == width - 1 for line in text.splitlines())
-        if records or not well_formed.fullmatch(text):
-            raise _unclosed_quote(file, int(first))
-
-
-def _row_pattern(delimiter: str) -> re.Pattern[bytes]:
-    mark = re.escape(delimiter.encode())
-    cell = rb'(?:%s *?|(?!")[^\n%s]*+)' % (_QUOTED, mark)
-    return re.compile(rb"%s(?:%s%s)*\n" % (cell, mark, cell))
-
-
-def _unclosed_quote(file: str, line: int) -> InputError:
-    message = (
-        'A quotation mark (") opens a cell and is not closed on this line, so the rows after it would '
-        "be lost inside that cell. Close the quotation or remove the mark."
-    )
-    return refusal("unclosed_quote", message, file, line)
-
-
-def _unsplittable(data: bytes, delimiter: str, file: str) -> InputError:
-    """Find the row at which arrow gave up."""
-    well_formed, position = _row_pattern(delimiter), 0
-    while row := well_formed.match(data, position, position + _BLOCK_BYTES):
-        position = row.end()
-    line = data.count(b"\n", 0, position) + 1
-    if data.find(b"\n", position, position + _BLOCK_BYTES) >= 0:
-        return _unclosed_quote(file, line)
-    message = (
-        f"This line is too long to be a row of a table: the limits are {_BLOCK_BYTES >> 20} MB a row and "
-        f"{LONGEST_CELL:,} characters a cell. Check the file."
-    )
-    return refusal("long_cell", message, file, line)
+            lines_in_row += np.asarray(pc.count_substring(column, "\n"))
+    return np.r_[1, 1 + np.cumsum(lines_in_row)]

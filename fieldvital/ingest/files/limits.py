@@ -7,11 +7,13 @@ import pyarrow.compute as pc
 from fieldvital.arrays import IntArray
 from fieldvital.problems import refusal
 
-MOST_BYTES = 2_000_000_000  # On disk or unpacked. Ten million animals take about 800 MB.
+MOST_BYTES = 2_000_000_000  # On disk or unpacked. Ten million records take about 800 MB.
 MOST_ROWS = 30_000_000
 MOST_COLUMNS = 2_000
 MOST_CELLS = 300_000_000
-LONGEST_CELL = 100_000
+LONGEST_CELL = 100_000  # In characters.
+LONGEST_ROW_BYTES = 4 * 2**20  # Arrow splits text in blocks of this size.
+
 # A sheet is held as a full rectangle of objects, which costs far more than text.
 MOST_WORKBOOK_BYTES = 500_000_000
 MOST_SHEET_CELLS = 20_000_000
@@ -20,13 +22,38 @@ _REMEDY = "Export only the rows and columns that the study needs."
 
 
 def check_size(size: int, file: str, *, unpacked: bool = False) -> None:
-    if size > MOST_BYTES:
-        verb = "unpacks to" if unpacked else "takes"
-        raise refusal("too_large", f"The table {verb} more than the limit of {MOST_BYTES / 1e9:g} GB. {_REMEDY}", file)
+    """Refuse a table of too many bytes.
+
+    Parameters
+    ----------
+    size
+        The number of bytes.
+    file
+        The name that the message gives to the source.
+    unpacked
+        Whether this is the size of a compressed file once it is unpacked.
+    """
+    if size <= MOST_BYTES:
+        return
+    verb = "takes"
+    if unpacked:
+        verb = "unpacks to"
+    message = f"The table {verb} more than the limit of {MOST_BYTES / 1e9:g} GB. {_REMEDY}"
+    raise refusal("too_large", message, file)
 
 
 def check_shape(rows: int, columns: int, file: str, line: int | None = None) -> None:
-    """Refuse too many rows, columns or cells. `line` is that of the widest row."""
+    """Refuse a table of too many rows, columns or cells.
+
+    Parameters
+    ----------
+    rows, columns
+        The number of each.
+    file
+        The name that the message gives to the source.
+    line
+        The line of the longest row, if it is known.
+    """
     if columns > MOST_COLUMNS:
         message = f"There are at least {columns:,} columns, and the limit is {MOST_COLUMNS:,}. {_REMEDY}"
         raise refusal("too_many_columns", message, file, line)
@@ -39,11 +66,27 @@ def check_shape(rows: int, columns: int, file: str, line: int | None = None) -> 
 
 
 def check_cells(column: pa.ChunkedArray, position: int, lines: IntArray, file: str) -> None:
-    if (pc.max(pc.binary_length(column)).as_py() or 0) <= LONGEST_CELL:
+    """Refuse a column that has a cell of too many characters.
+
+    Parameters
+    ----------
+    column
+        The cells, as text.
+    position
+        The position of the column in the file, counted from 0.
+    lines
+        The line of each cell.
+    file
+        The name that the message gives to the source.
+    """
+    # Bytes are quicker to count than characters, and are never fewer.
+    most_bytes = pc.max(pc.binary_length(column)).as_py()
+    if most_bytes is None or most_bytes <= LONGEST_CELL:
         return
     lengths = np.asarray(pc.utf8_length(column))
-    row = int((lengths > LONGEST_CELL).argmax())
-    if lengths[row] > LONGEST_CELL:
+    too_long = lengths > LONGEST_CELL
+    if too_long.any():
+        row = too_long.argmax()
         message = (
             f"The cell in column {position + 1} has {lengths[row]:,} characters, and the limit is "
             f"{LONGEST_CELL:,}. Shorten it, or remove the column."

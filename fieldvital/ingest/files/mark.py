@@ -4,114 +4,177 @@ import re
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from fieldvital.arrays import BoolArray, IntArray
 from fieldvital.ingest.files.decoding import to_utf8
+from fieldvital.ingest.files.grid import is_filled
 from fieldvital.ingest.files.limits import check_cells, check_shape
-from fieldvital.ingest.table import SPACES, Table, matches
+from fieldvital.ingest.table import SPACES, TEXT, Table, blank_texts, matches, text_frame
 from fieldvital.problems import InputError, refusal
 
-# Stands for the delimiter of a table that came from an .inp file. Delimited text has single characters.
-_STATEMENTS = " ;"
-_COMMENT = re.compile(r"/\*(.*?)(\*/|\Z)|\*/", re.S)
-_GROUP = r"(?i)\s*(?:[a-z]+\s+)*group\s*=\s*0*(?P<number>\d+)\s*"
+# The delimiter of a table that came from an .inp file. That of delimited text is a single character.
+_INP_DELIMITER = " ;"
+# A comment, one that runs to the end of the file, or a closing mark alone.
+_COMMENT = re.compile(r"/\*(?P<text>.*?)(?P<closing>\*/|\Z)|\*/", re.DOTALL)
+# Any words, and then "group=" with a number.
+_GROUP_HEADING = r"(?i)\s*(?:[a-z]+\s+)*group\s*=\s*0*(?P<number>\d+)\s*"
+_UNUSUAL_SPACES = re.sub("[ \t\n]", "", SPACES)
 
 
-def read_inp(path: Path) -> Table:
-    """Return a row for each statement of a file named .inp or .inp.gz, with its words in "column 1" and so on.
-
-    A statement such as `Nest survival group=1;` is not a row. Its number fills a first column, "group",
-    for the rows after it.
-    """
-    from fieldvital.ingest.files.reader import read_table
-
-    return read_table(path)
-
-
-def is_inp(table: Table) -> bool:
-    """Tell whether the table came from .inp files."""
-    return (table.origins[0].delimiter if table.origins else table.delimiter) == _STATEMENTS
-
-
-def named_inp(path: Path) -> bool:
+def has_inp_name(path: Path) -> bool:
+    """Return whether the name of the file at `path` ends in .inp or .inp.gz, in whatever case."""
     return path.name.lower().endswith((".inp", ".inp.gz"))
 
 
+def is_inp(table: Table) -> bool:
+    """Return whether a `table` came from .inp files."""
+    if table.origins:
+        return table.origins[0].delimiter == _INP_DELIMITER
+    return table.delimiter == _INP_DELIMITER
+
+
 def parse_inp(data: bytes, file: str) -> Table:
-    """Return the table in an .inp file's bytes."""
+    """Return a row for each statement of an .inp file, with its words in "column 1", "column 2" and so on.
+
+    A heading, which is a statement that ends in "group=" and a number, is not a row. Its number fills a first
+    column, "group", for the rows after it.
+
+    Parameters
+    ----------
+    data
+        The bytes of the file.
+    file
+        The name that messages give to the file.
+
+    Raises
+    ------
+    InputError
+        If there is no record, a comment is not closed or a semicolon is missing.
+
+    Examples
+    --------
+    >>> table = parse_inp(b"group=2; /* first */ 101 4; 110 7;", "example.inp")
+    >>> table.cells.to_dict("list")
+    {'group': ['2', '2'], 'column 1': ['101', '110'], 'column 2': ['4', '7']}
+    """
     data, notes = to_utf8(data, file)
-    check_shape(max(data.count(b"\n"), data.count(b";")), 1, file)
-    statements, lines = _statements(_without_comments(data.decode(), file), file)
-    heading = matches(statements, _GROUP)
-    if heading.all():
-        raise refusal("empty_file", "There is nothing to read. Give a record a line, each ending in a semicolon.", file)
-    groups = _groups(statements, heading)
-    statements, lines = statements.filter(~heading), lines[~heading]
+    most_rows = max(data.count(b"\n"), data.count(b";"))
+    check_shape(most_rows, 1, file)
+    statements, lines = _split_statements(_without_comments(data.decode(), file), file)
+
+    is_heading = matches(statements, _GROUP_HEADING)
+    if is_heading.all():
+        message = "There is nothing to read. Give a record a line, each ending in a semicolon."
+        raise refusal("empty_file", message, file)
+    groups = _group_numbers(statements, is_heading)
+    statements = statements.filter(~is_heading)
+    lines = lines[~is_heading]
+
     words = pc.ascii_split_whitespace(statements)
-    widths = np.asarray(pc.list_value_length(words), np.int64)
-    _check_ends(statements, widths, lines, file)
-    check_shape(len(widths), int(widths.max()), file, int(lines[widths.argmax()]))
-    columns = {"group": groups} | _columns(words, widths)
-    for position, column in enumerate(columns.values()):
-        check_cells(column, max(position - 1, 0), lines, file)
-    cells = pd.DataFrame({name: pd.arrays.ArrowStringArray(column) for name, column in columns.items()}, copy=False)
-    return Table(cells, lines, file, int(lines[0]), tuple(notes), _STATEMENTS)
+    word_counts = np.asarray(pc.list_value_length(words), np.int64)
+    _check_semicolons(statements, word_counts, lines, file)
+    longest = word_counts.argmax()
+    check_shape(len(statements), int(word_counts[longest]), file, int(lines[longest]))
+
+    check_cells(groups, 0, lines, file)
+    columns = {"group": groups}
+    for position, column in enumerate(_word_columns(words, word_counts)):
+        check_cells(column, position, lines, file)
+        columns[f"column {position + 1}"] = column
+    return Table(
+        cells=text_frame(columns),
+        lines=lines,
+        file=file,
+        header_line=int(lines[0]),
+        notes=tuple(notes),
+        delimiter=_INP_DELIMITER,
+    )
 
 
 def _without_comments(text: str, file: str) -> str:
-    """Put a space for each comment, and keep its line feeds so that lines keep their numbers."""
+    """Put a plain space for each comment and each unusual space. Line feeds stay, so that lines keep their numbers."""
 
     def blank(comment: re.Match[str]) -> str:
         # A comment that holds another's opening was not closed, and has swallowed the records between.
-        if comment[2] and "/*" not in comment[1]:
-            return " " + "\n" * comment[1].count("\n")
-        line = text.count("\n", 0, comment.start()) + 1
-        if comment[1] is None:
-            raise refusal("unopened_comment", "This */ closes no comment. Open it with /*, or remove it.", file, line)
-        message = "The comment that opens here with /* is not closed. End it with */ before any record or other /*."
-        raise refusal("unclosed_comment", message, file, line)
+        if not comment["closing"] or "/*" in comment["text"]:
+            raise _broken_comment(comment, file)
+        line_feeds = "\n" * comment["text"].count("\n")
+        return f" {line_feeds}"
 
-    return re.sub("[" + re.sub("[ \t\n]", "", SPACES) + "]", " ", _COMMENT.sub(blank, text))
+    uncommented = _COMMENT.sub(blank, text)
+    return re.sub(f"[{_UNUSUAL_SPACES}]", " ", uncommented)
 
 
-def _statements(text: str, file: str) -> tuple[pa.Array, IntArray]:
+def _broken_comment(comment: re.Match[str], file: str) -> InputError:
+    line = comment.string.count("\n", 0, comment.start()) + 1
+    if comment["text"] is None:
+        message = "This */ closes no comment. Open it with /*, or remove it."
+        return refusal("unopened_comment", message, file, line)
+    message = "The comment that opens here with /* is not closed. End it with */ before any record or other /*."
+    return refusal("unclosed_comment", message, file, line)
+
+
+def _split_statements(text: str, file: str) -> tuple[pa.Array, IntArray]:
     """Return the statements that are not blank, trimmed, and the line on which each starts."""
-    pieces = pc.split_pattern(pa.array([text], pa.large_string()), ";").flatten()
-    started = pc.ascii_ltrim_whitespace(pieces)
-    ends_on = 1 + np.cumsum(np.asarray(pc.count_substring(pieces, "\n"), np.int64))
-    lines = ends_on - np.asarray(pc.count_substring(started, "\n"), np.int64)
-    filled = np.asarray(pc.binary_length(started)) > 0
-    if filled[-1]:
-        raise _unended(file, int(lines[-1]))
-    return pc.ascii_rtrim_whitespace(started.filter(filled)), lines[filled]
+    pieces = pc.split_pattern(pa.array([text], TEXT), ";").flatten()
+    last_lines = 1 + np.cumsum(_count_line_feeds(pieces))
+    statements = pc.ascii_ltrim_whitespace(pieces)
+    first_lines = last_lines - _count_line_feeds(statements)
+    filled = is_filled(statements)
+    if filled[-1]:  # There is text after the last semicolon.
+        raise _missing_semicolon(file, int(first_lines[-1]))
+    statements = pc.ascii_rtrim_whitespace(statements.filter(filled))
+    return statements, first_lines[filled]
 
 
-def _groups(statements: pa.Array, heading: BoolArray) -> pa.Array:
-    """Return, for each statement but the headings, the number in the last heading above it."""
-    numbers = pc.extract_regex(statements.filter(heading), _GROUP).field("number").to_pylist()
-    return pa.array(["", *numbers], pa.large_string()).take(np.cumsum(heading)[~heading])
+def _count_line_feeds(texts: pa.Array) -> IntArray:
+    return np.asarray(pc.count_substring(texts, "\n"), np.int64)
 
 
-def _check_ends(statements: pa.Array, widths: IntArray, lines: IntArray, file: str) -> None:
+def _group_numbers(statements: pa.Array, is_heading: BoolArray) -> pa.Array:
+    """Return, for each statement but the headings, the number in the last heading above it, or ""."""
+    headings = pc.extract_regex(statements.filter(is_heading), _GROUP_HEADING)
+    numbers = headings.field("number").to_pylist()
+    headings_above = np.cumsum(is_heading)[~is_heading]
+    return pa.array(["", *numbers], TEXT).take(headings_above)
+
+
+def _check_semicolons(statements: pa.Array, word_counts: IntArray, lines: IntArray, file: str) -> None:
     """Refuse a statement that runs over lines, unless it is plainly one record, as long as all the others."""
-    wrapped = np.asarray(pc.count_substring(statements, "\n")) > 0
-    if not wrapped.any():
+    is_wrapped = _count_line_feeds(statements) > 0
+    if not is_wrapped.any():
         return
-    if len(widths) > 1 and (widths == widths[0]).all():
-        if not wrapped.all():
+    all_equally_long = len(word_counts) > 1 and np.all(word_counts == word_counts[0])
+    if all_equally_long:
+        if not is_wrapped.all():
             return
         # Where every other semicolon is missing the statements are alike too, but so are their lines.
-        first, second = [line.split() for line in statements[0].as_py().split("\n") if line.strip(" \t")][:2]
-        if len(first) != len(second) or list(map(len, first[:1])) != list(map(len, second[:1])):
+        if not _first_lines_alike(statements[0].as_py()):
             return
-    odd = wrapped & (widths != np.sort(widths)[(len(widths) - 1) // 2])
-    raise _unended(file, int(lines[odd.argmax() if odd.any() else wrapped.argmax()]))
+
+    middle = (len(word_counts) - 1) // 2
+    median_count = np.sort(word_counts)[middle]
+    suspects = is_wrapped & (word_counts != median_count)
+    if not suspects.any():
+        suspects = is_wrapped
+    raise _missing_semicolon(file, int(lines[suspects.argmax()]))
 
 
-def _unended(file: str, line: int) -> InputError:
+def _first_lines_alike(statement: str) -> bool:
+    """Return whether the first two lines have as many words, and first words of the same length."""
+    lines = [line for line in statement.split("\n") if line.strip(" \t")]
+    first_words = lines[0].split()
+    second_words = lines[1].split()
+    if len(first_words) != len(second_words):
+        return False
+    if not first_words:
+        return True
+    return len(first_words[0]) == len(second_words[0])
+
+
+def _missing_semicolon(file: str, line: int) -> InputError:
     message = (
         "This line does not end in a semicolon (;). End each record with one, on the line where it starts, "
         "and put any remark between /* and */."
@@ -119,10 +182,13 @@ def _unended(file: str, line: int) -> InputError:
     return refusal("missing_semicolon", message, file, line)
 
 
-def _columns(words: pa.Array, widths: IntArray) -> dict[str, pa.Array]:
-    flat = pa.concat_arrays([words.flatten(), pa.array([""], pa.large_string())])
-    first = np.cumsum(widths) - widths
-    return {
-        f"column {position + 1}": flat.take(np.where(position < widths, first + position, len(flat) - 1))
-        for position in range(widths.max())
-    }
+def _word_columns(words: pa.Array, word_counts: IntArray) -> list[pa.Array]:
+    """Return every statement's first word, its second and so on, with "" where a statement has no more."""
+    all_words = pa.concat_arrays([words.flatten(), blank_texts(1)])
+    blank = len(all_words) - 1
+    first_words = np.cumsum(word_counts) - word_counts
+    columns = []
+    for position in range(word_counts.max()):
+        chosen = np.where(position < word_counts, first_words + position, blank)
+        columns.append(all_words.take(chosen))
+    return columns

@@ -6,62 +6,104 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from fieldvital.ingest.files.frames import array_text, column_text, from_columns
+from fieldvital.ingest.files.frames import array_text, from_columns, series_text
 from fieldvital.ingest.files.limits import check_shape, check_size
-from fieldvital.ingest.table import Table
+from fieldvital.ingest.table import TEXT, Table
 from fieldvital.problems import InputError, Problem, refusal
+
+_SIGNS_OF_DAMAGE = (pa.ArrowException, OSError, ValueError, OverflowError)
 
 
 def read_parquet(data: bytes, file: str, expected: Collection[str], header: bool) -> Table:
-    """Return the table, with lines counted as if it were saved as text."""
+    """Return the table in a Parquet file, with lines counted as if it were saved as text.
+
+    Parameters
+    ----------
+    data
+        The bytes of the file.
+    file
+        The name that messages give to the file.
+    expected, header
+        As in `read_table`.
+    """
     try:
         stored, notes = _load(data, file)
-        columns = [(name, _text(column)) for name, column in zip(stored.column_names, stored.columns, strict=True)]
+        texts = [_column_text(column) for column in stored.columns]
+        names = stored.column_names
     except (InputError, MemoryError):
         raise
-    except (pa.ArrowException, OSError, ValueError, OverflowError):
+    except _SIGNS_OF_DAMAGE:
         message = "This Parquet file is damaged, cut short or encrypted. Copy or export it again."
         raise refusal("damaged_file", message, file) from None
-    message = f"A Parquet file has no lines. Its first record is called line {1 + header} here."
+
+    first_line = 1
+    if header:
+        first_line = 2
+    message = f"A Parquet file has no lines. Its first record is called line {first_line} here."
     notes.append(Problem("note", "line_numbers", message, file))
-    return from_columns(columns, len(stored), file, expected, header, notes)
+    named_columns = zip(names, texts, strict=True)
+    return from_columns(named_columns, len(stored), file, expected, header, notes)
 
 
 def _load(data: bytes, file: str) -> tuple[pa.Table, list[Problem]]:
-    """Read repeated texts as codes, so that their full size is known before they are spelled out."""
-    described = pq.ParquetFile(pa.BufferReader(data))
-    groups = [described.metadata.row_group(number) for number in range(described.num_row_groups)]
-    check_shape(sum(group.num_rows for group in groups), len(described.schema_arrow), file)
-    check_size(sum(group.total_byte_size for group in groups), file, unpacked=True)
-    flat, notes = [], []
-    for field in described.schema_arrow:
+    """Return the columns that hold single values, and a warning for each of the others."""
+    description = pq.ParquetFile(pa.BufferReader(data))
+    _check_stated_size(description, file)
+    names = []
+    warnings = []
+    for field in description.schema_arrow:
         if pa.types.is_nested(field.type):
             message = f'The column "{field.name}" holds lists or records, and was left out.'
-            notes.append(Problem("warning", "nested_column", message, file))
+            warnings.append(Problem("warning", "nested_column", message, file))
         else:
-            flat.append(field.name)
-    stored = pq.ParquetFile(pa.BufferReader(data), read_dictionary=flat).read(flat, use_threads=False)
+            names.append(field.name)
+
+    # Repeated texts are read as codes, so that their full size is known before they are spelled out.
+    reader = pq.ParquetFile(pa.BufferReader(data), read_dictionary=names)
+    stored = reader.read(names, use_threads=False)
     stored.validate(full=True)
-    check_size(sum(_full_size(chunk) for column in stored.columns for chunk in column.chunks), file, unpacked=True)
-    return stored, notes
+    size = 0
+    for column in stored.columns:
+        size += sum(map(_full_size, column.chunks))
+    check_size(size, file, unpacked=True)
+    return stored, warnings
+
+
+def _check_stated_size(description: pq.ParquetFile, file: str) -> None:
+    rows = 0
+    size = 0
+    for number in range(description.num_row_groups):
+        group = description.metadata.row_group(number)
+        rows += group.num_rows
+        size += group.total_byte_size
+    check_shape(rows, len(description.schema_arrow), file)
+    check_size(size, file, unpacked=True)
 
 
 def _full_size(chunk: pa.Array) -> int:
-    if not pa.types.is_dictionary(chunk.type) or pa.types.is_primitive(chunk.type.value_type):
+    """Return the bytes that a chunk will take once its codes are spelled out."""
+    is_coded = pa.types.is_dictionary(chunk.type)
+    if not is_coded or pa.types.is_primitive(chunk.type.value_type):
         return int(chunk.nbytes)
-    return int(pc.sum(pc.binary_length(chunk.dictionary).take(chunk.indices)).as_py() or 0)
+    text_sizes = pc.binary_length(chunk.dictionary)
+    total = pc.sum(text_sizes.take(chunk.indices))
+    return int(total.as_py() or 0)
 
 
-def _text(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    return pa.chunked_array([_chunk_text(chunk).fill_null("") for chunk in column.chunks], pa.large_string())
+def _column_text(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    chunks = [_chunk_text(chunk).fill_null("") for chunk in column.chunks]
+    return pa.chunked_array(chunks, TEXT)
 
 
 def _chunk_text(chunk: pa.Array) -> pa.Array:
     kind = chunk.type
     if pa.types.is_dictionary(kind):
-        return _chunk_text(chunk.dictionary).take(chunk.indices)
+        texts = _chunk_text(chunk.dictionary)
+        return texts.take(chunk.indices)
     if pa.types.is_timestamp(kind):
-        return array_text(pc.local_timestamp(chunk) if kind.tz else chunk)
+        if kind.tz:
+            chunk = pc.local_timestamp(chunk)  # The date that counts is the local one.
+        return array_text(chunk)
     if pa.types.is_integer(kind) or pa.types.is_date(kind) or pa.types.is_string(kind):
         return array_text(chunk)
-    return column_text(chunk.to_pandas()).combine_chunks()
+    return series_text(chunk.to_pandas()).combine_chunks()

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
@@ -13,7 +12,8 @@ from fieldvital.ingest.settings import TableSection
 from fieldvital.ingest.table import Table
 
 
-class _TableKey(NamedTuple):
+@dataclass(frozen=True)
+class _TableKey:
     """All that decides how a table is read. The expected headers help to find the sheet and the header's line."""
 
     files: tuple[str, ...]

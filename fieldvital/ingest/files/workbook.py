@@ -11,32 +11,56 @@ import pyarrow.compute as pc
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum
 
 from fieldvital.ingest.files.errors import AmbiguousSheetError
-from fieldvital.ingest.files.grid import HEADER_WITHIN, Grid, known_names, to_headless_table, to_table
-from fieldvital.ingest.files.workbook_parts import REFUSED, repack
-from fieldvital.ingest.table import SPACES, Table, name_lines
+from fieldvital.ingest.files.grid import Grid
+from fieldvital.ingest.files.grid.header import ENOUGH_KNOWN_NAMES, HEADER_WITHIN, count_known_names
+from fieldvital.ingest.files.grid.records import to_headless_table, to_table
+from fieldvital.ingest.files.workbook_parts import REFUSAL_MARK, repack
+from fieldvital.ingest.table import SPACES, TEXT, Table, name_lines, quote_names
 from fieldvital.problems import InputError, Problem, refusal, suggestion
 
-_DAMAGE = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError, RuntimeError)
+_SIGNS_OF_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    OSError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+)
+_LARGEST_WRITTEN_IN_FULL = 1e20  # A whole number below this may be an id, and is written without an exponent.
 
 
 def read_workbook(data: bytes, file: str, expected: Collection[str], sheet: str | int | None, header: bool) -> Table:
+    """Return the table on one sheet of an xlsx workbook.
+
+    Parameters
+    ----------
+    data
+        The bytes of the file.
+    file
+        The name that messages give to the file.
+    expected, sheet, header
+        As in `read_table`.
+
+    Raises
+    ------
+    AmbiguousSheetError
+        If no `sheet` is given, and several could hold the table.
+    InputError
+        If the workbook is damaged or too large, or lacks the sheet.
+    """
+    if not header:
+        expected = ()
     with _refusing_damage(file):
         book = CalamineWorkbook.from_filelike(repack(data, file))
-        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        notes = []
-        if sheet is not None:
-            name = _named_sheet(book.sheet_names, sheet, file)
-        elif len(names) == 1:
-            name = names[0]
-        else:
-            name = _find_sheet(book, names, expected if header else (), file)
-            message = f'Read the sheet "{name}", the only one of {len(names)} that holds such a table.'
-            notes.append(Problem("note", "sheet", message, file))
-        cells = _open_sheet(book, name, file)
-        grid = _grid(cells, file)
-        merged = np.unique([start[0] + 1 for start, end in cells.merged_cell_ranges or () if end[0] > start[0]])
-    notes += _merged_warning(merged, file)
-    return to_table(grid, expected, notes) if header else to_headless_table(grid, notes)
+        name, notes = _choose_sheet(book, sheet, expected, file)
+        worksheet = _open_sheet(book, name, file)
+        grid = _to_grid(worksheet, file)
+        notes += _warn_of_merged_cells(worksheet, file)
+    if header:
+        return to_table(grid, expected, notes)
+    return to_headless_table(grid, notes)
 
 
 @contextmanager
@@ -47,73 +71,124 @@ def _refusing_damage(file: str) -> Iterator[None]:
         raise
     except BaseException as error:
         # A panic in calamine has no class that can be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+        is_panic = type(error).__name__ == "PanicException"
+        if not is_panic and not isinstance(error, _SIGNS_OF_DAMAGE):
             raise
         message = "This workbook is damaged or cut short. Open it in a spreadsheet and save it again."
         raise refusal("damaged_file", message, file) from None
 
 
+def _choose_sheet(
+    book: CalamineWorkbook, sheet: str | int | None, expected: Collection[str], file: str
+) -> tuple[str, list[Problem]]:
+    """Return the name of the sheet to read, and a note if it was chosen from several."""
+    if sheet is not None:
+        return _named_sheet(book.sheet_names, sheet, file), []
+    names = []
+    for description in book.sheets_metadata:
+        if description.typ == SheetTypeEnum.WorkSheet:
+            names.append(description.name)
+    if len(names) == 1:
+        return names[0], []
+    name = _find_sheet(book, names, expected, file)
+    message = f'Read the sheet "{name}", the only one of {len(names)} that holds such a table.'
+    return name, [Problem("note", "sheet", message, file)]
+
+
 def _named_sheet(names: list[str], sheet: str | int, file: str) -> str:
+    """Return the sheet that has this number or this exact name, or else this name in another case."""
     if isinstance(sheet, int) and 1 <= sheet <= len(names):
         return names[sheet - 1]
+    if isinstance(sheet, str) and sheet in names:
+        return sheet
     # A sheet called 2019 is easily given without quotation marks.
-    for name in sorted(names, key=lambda name: name != sheet):
-        if name.strip().casefold() == str(sheet).strip().casefold():
+    wanted = str(sheet).strip().casefold()
+    for name in names:
+        if name.strip().casefold() == wanted:
             return name
-    message = f'There is no sheet "{sheet}".{suggestion(str(sheet), names)} The sheets are {_quoted(names)}.'
+    hint = suggestion(str(sheet), names)
+    message = f'There is no sheet "{sheet}".{hint} The sheets are {quote_names(names)}.'
     raise refusal("missing_sheet", message, file)
 
 
 def _find_sheet(book: CalamineWorkbook, names: list[str], expected: Collection[str], file: str) -> str:
     """Return the only sheet with two expected names in a row, or else the only one that is not empty."""
-    known = {}
+    advice = ' If the table is on another sheet, name it with sheet = "...".'
+    known_names = {}
     for name in names:
-        cells = _open_sheet(book, name, file, ' If the table is on another sheet, name it with sheet = "...".')
-        if cells.start is not None:
-            top = cells.to_python(nrows=HEADER_WITHIN)
-            known[name] = max(known_names([str(cell) for cell in row if cell], expected) for row in top)
-    if not known:
+        worksheet = _open_sheet(book, name, file, advice)
+        if worksheet.start is not None:
+            known_names[name] = _most_known_names(worksheet, expected)
+    if not known_names:
         raise refusal("empty_file", "Every sheet is empty. Give a header and a row a record.", file)
-    fitting = [name for name, count in known.items() if count > 1] or list(known)
-    if len(fitting) > 1:
-        likeliest = max(fitting, key=lambda name: known[name])
-        message = f'The table could be on any of {_quoted(fitting)}. Choose one in a study file: sheet = "{likeliest}".'
-        raise refusal("ambiguous_sheet", message, file, error=AmbiguousSheetError)
-    return fitting[0]
+
+    candidates = [name for name in known_names if known_names[name] >= ENOUGH_KNOWN_NAMES]
+    if not candidates:
+        candidates = list(known_names)
+    if len(candidates) == 1:
+        return candidates[0]
+    likeliest = max(candidates, key=known_names.__getitem__)
+    message = (
+        f'The table could be on any of {quote_names(candidates)}. Choose one in a study file: sheet = "{likeliest}".'
+    )
+    raise refusal("ambiguous_sheet", message, file, error=AmbiguousSheetError)
+
+
+def _most_known_names(worksheet: CalamineSheet, expected: Collection[str]) -> int:
+    """Return the largest number of expected names in any of a sheet's first rows."""
+    counts = []
+    for row in worksheet.to_python(nrows=HEADER_WITHIN):
+        cells = [str(value) for value in row if value]
+        counts.append(count_known_names(cells, expected))
+    return max(counts)
 
 
 def _open_sheet(book: CalamineWorkbook, name: str, file: str, advice: str = "") -> CalamineSheet:
-    cells = book.get_sheet_by_name(name)
-    if cells.end == (0, 0) and (text := str(cells.to_python()[0][0])).startswith(REFUSED):
-        raise refusal("too_large", f'The sheet "{name}" {text.removeprefix(REFUSED)}{advice}', file)
-    return cells
+    """Return a sheet. Refuse one that `repack` replaced for being too large, with its reason and the `advice`."""
+    worksheet = book.get_sheet_by_name(name)
+    has_one_cell = worksheet.end == (0, 0)
+    if has_one_cell:
+        text = str(worksheet.to_python()[0][0])
+        if text.startswith(REFUSAL_MARK):
+            reason = text.removeprefix(REFUSAL_MARK)
+            raise refusal("too_large", f'The sheet "{name}" {reason}{advice}', file)
+    return worksheet
 
 
-def _grid(cells: CalamineSheet, file: str) -> Grid:
-    values = np.array(cells.to_python(skip_empty_area=False) or [[""]], dtype=object)
-    filled = values != ""
-    rows = np.flatnonzero(filled.any(axis=1))
-    texts = np.frompyfunc(_cell_text, 1, 1)(values[rows])
-    columns = [pc.utf8_trim(pa.chunked_array([column], pa.large_string()), SPACES) for column in texts.T]
-    return Grid(columns, rows + 1, np.full(len(rows), len(columns)), file)
+def _to_grid(worksheet: CalamineSheet, file: str) -> Grid:
+    values = np.array(worksheet.to_python(skip_empty_area=False) or [[""]], dtype=object)
+    is_filled = values != ""
+    rows = np.flatnonzero(is_filled.any(axis=1))
+    to_text = np.frompyfunc(_cell_text, nin=1, nout=1)
+    texts = to_text(values[rows])
+    columns = []
+    for cells in texts.T:
+        column = pa.chunked_array([cells], TEXT)
+        columns.append(pc.utf8_trim(column, SPACES))
+    row_lengths = np.full(len(rows), len(columns))
+    return Grid(columns, rows + 1, row_lengths, file)
 
 
 def _cell_text(value: object) -> str:
-    """Write a number to the 15 digits that a spreadsheet shows, and a date as ISO."""
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() and abs(value) < 1e20 else f"{value:.15g}"
-    return str(value)
+    """Write a number to the 15 digits that a spreadsheet shows, and a date in ISO's form."""
+    if not isinstance(value, float):
+        return str(value)
+    if value.is_integer() and abs(value) < _LARGEST_WRITTEN_IN_FULL:
+        return str(int(value))
+    return f"{value:.15g}"
 
 
-def _merged_warning(lines: np.ndarray, file: str) -> list[Problem]:
-    if not len(lines):
+def _warn_of_merged_cells(worksheet: CalamineSheet, file: str) -> list[Problem]:
+    """Return a warning if any cell is merged with those below it."""
+    top_lines = set()
+    for (top_row, _), (bottom_row, _) in worksheet.merged_cell_ranges or ():
+        if bottom_row > top_row:
+            top_lines.add(top_row + 1)
+    if not top_lines:
         return []
+    lines = sorted(top_lines)
     message = (
         f"Cells are merged down from {name_lines(lines)}. Their value was read in the first row only. "
         "If it holds for every row, unmerge them and fill it in."
     )
-    return [Problem("warning", "merged_cells", message, file, int(lines[0]))]
-
-
-def _quoted(names: list[str]) -> str:
-    return ", ".join(f'"{name}"' for name in names[:40]) + (", ..." if len(names) > 40 else "")
+    return [Problem("warning", "merged_cells", message, file, lines[0])]

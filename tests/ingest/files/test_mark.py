@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fieldvital.ingest.files.mark import is_inp, parse_inp, read_inp
+from fieldvital.ingest.files.mark import is_inp, parse_inp
 from fieldvital.ingest.files.reader import read_table
 from fieldvital.problems import InputError
 
@@ -28,7 +28,7 @@ ROWS = [row.split() for row in ("1 1 9 9 0 1", "1 5 5 9 1 1", "2 3 15 15 0 1", "
 def test_statements_become_rows_however_saved(tmp_path, encoding, ending, name):
     data = NESTS.replace("\n", ending).encode(encoding)
     (tmp_path / name).write_bytes(gzip.compress(data) if name.endswith("gz") else data)
-    table = read_inp(tmp_path / name)
+    table = read_table(tmp_path / name)
     assert is_inp(table)
     assert list(table.cells) == ["group", *(f"column {n}" for n in range(1, 6))]
     assert table.cells.to_numpy().tolist() == ROWS
@@ -80,7 +80,7 @@ def test_several_files_are_of_one_kind(tmp_path):
     [("dippers/dipper", (294, 4)), ("nests/killdeer", (18, 6)), ("band-recoveries/mallards", (10, 10))],
 )
 def test_real_files(shared, name, shape):
-    assert read_inp(shared / "field-data" / f"{name}.inp").cells.shape == shape
+    assert read_table(shared / "field-data" / f"{name}.inp").cells.shape == shape
 
 
 @given(
