@@ -1,1 +1,1 @@
-"""Standard errors and intervals."""
+"""Standard errors and intervals, by the delta method and by the bootstrap."""

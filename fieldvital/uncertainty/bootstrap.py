@@ -1,4 +1,4 @@
-"""The bootstrap: the estimator again, with each animal weighted by how often it is drawn."""
+"""The bootstrap: the estimator is applied again, with each animal weighted by the number of times that it is drawn."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,51 +11,88 @@ import numpy as np
 from fieldvital.arrays import FloatArray
 from fieldvital.problems import SettingError, refusal
 
-DEFAULT_REPLICATES, DEFAULT_SEED = 2000, 1
+DEFAULT_REPLICATES = 2000
+DEFAULT_SEED = 1
 MOST_REPLICATES = 100_000
-_BATCH = 100
-_MOST_THREADS = 4
 
-# Named statistics. For a batch of weights, each has a leading axis of replicates.
+# The replicates worked out together. Each batch has its own random stream, so changing this changes every interval.
+_BATCH_SIZE = 100
+_MOST_THREADS = 4  # Each thread holds a batch in memory.
+
+# Statistics by name. For a batch of weights, each has a leading axis of replicates.
 Statistics = Mapping[str, FloatArray]
+
+# Takes the batches and a label, and yields the batches while it shows how many are done.
 Progress = Callable[[Sequence[int], str], Iterable[int]]
 
 
-def _silently(batches: Sequence[int], label: str) -> Iterable[int]:
+def _no_progress(batches: Sequence[int], label: str) -> Iterable[int]:
     return batches
 
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """`progress` wraps the batches, to show a bar."""
+    """The settings of a bootstrap.
+
+    Attributes
+    ----------
+    replicates
+        The number of resamples. With 0 there is no bootstrap, and intervals come from the delta method.
+    seed
+        The seed of the random draws.
+    progress
+        Shows a progress bar. By default there is none.
+    """
 
     replicates: int = DEFAULT_REPLICATES
     seed: int = DEFAULT_SEED
-    progress: Progress = field(default=_silently, compare=False, repr=False)
+    progress: Progress = field(default=_no_progress, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.replicates, Integral) or not 0 <= self.replicates <= MOST_REPLICATES:
-            raise refusal(
-                "bad_setting", f"replicates must be a whole number from 0 to {MOST_REPLICATES:,}.", error=SettingError
-            )
+            message = f"replicates must be a whole number from 0 to {MOST_REPLICATES:,}."
+            raise refusal("bad_setting", message, error=SettingError)
         if not isinstance(self.seed, Integral) or self.seed < 0:
             raise refusal("bad_setting", "seed must be a whole number from 0 up.", error=SettingError)
 
     def draw(self, statistics: Callable[[FloatArray], Statistics], units: int, label: str) -> Statistics:
-        """Return the statistics of every replicate. Each call draws the same animals, so the sexes' are paired."""
-        starts = range(0, self.replicates, _BATCH)
+        """Return the statistics of every replicate. There must be at least one.
 
-        def batch(start: int) -> Statistics:
+        Every call with the same number of units makes the same draws, so the replicates of the two sexes are paired.
+
+        Parameters
+        ----------
+        statistics
+            Takes weights, with a row for each replicate and a column for each unit, and returns their statistics.
+        units
+            The number of animals, or groups of animals, from which to draw.
+        label
+            The label of the progress bar.
+        """
+        first_replicates = range(0, self.replicates, _BATCH_SIZE)
+
+        def run_batch(first_replicate: int) -> Statistics:
             # Each batch has its own stream, so the result does not depend on the number of threads.
-            random = np.random.default_rng([self.seed, start])
-            return statistics(_weights(random, min(_BATCH, self.replicates - start), units))
+            random = np.random.default_rng([self.seed, first_replicate])
+            size = min(_BATCH_SIZE, self.replicates - first_replicate)
+            return statistics(_times_drawn(random, size, units))
 
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, _MOST_THREADS)) as pool:
-            pending = pool.map(batch, starts)
-            batches = [done for _, done in zip(self.progress(starts, label), pending, strict=True)]
-        return {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+        threads = min(os.cpu_count() or 1, _MOST_THREADS)
+        with ThreadPoolExecutor(threads) as pool:
+            pending = pool.map(run_batch, first_replicates)
+            progress = self.progress(first_replicates, label)
+            batches = [batch for _, batch in zip(progress, pending, strict=True)]
+
+        joined = {}
+        for name in batches[0]:
+            joined[name] = np.concatenate([batch[name] for batch in batches])
+        return joined
 
 
-def _weights(random: np.random.Generator, replicates: int, units: int) -> FloatArray:
-    drawn = random.integers(units, size=(replicates, units)) + units * np.arange(replicates)[:, None]
-    return np.bincount(drawn.ravel(), minlength=drawn.size).reshape(drawn.shape).astype(float)
+def _times_drawn(random: np.random.Generator, replicates: int, units: int) -> FloatArray:
+    """Draw as many units as there are, with replacement, and count the draws of each unit in each replicate."""
+    drawn = random.integers(units, size=(replicates, units))
+    # Each replicate is given its own range of numbers, so that one count serves them all.
+    drawn += units * np.arange(replicates)[:, None]
+    counts = np.bincount(drawn.ravel(), minlength=drawn.size)
+    return counts.reshape(drawn.shape).astype(float)

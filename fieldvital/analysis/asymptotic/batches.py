@@ -1,48 +1,99 @@
-"""The headline numbers of many stage matrices at once, for their intervals."""
+"""The headline numbers of many stage matrices at once, for their intervals.
+
+The numbers are those of `analyze`. The stages that bear on each number can differ from one matrix of a batch to the
+next, so the others are set to 0 and not cut out.
+"""
 
 import numpy as np
 
-from fieldvital.arrays import FloatArray
+from fieldvital.analysis.asymptotic.growth_formulas import (
+    SAME_RATE,
+    dominant_eigenvalue,
+    fundamental_matrix,
+    generation_time,
+    net_reproductive_rate,
+)
+from fieldvital.arrays import BoolArray, FloatArray
+
+# Where λ is this close to 1, log R0 / log λ is mostly rounding error.
+_NEARLY_STATIONARY = 1e-6
 
 
 def summarise(parts: FloatArray) -> dict[str, FloatArray]:
-    """Return `analyze`'s λ, R0, generation time and life expectancy for a batch of matrices, NaN with no data."""
-    lacking = np.isnan(parts).any(axis=(1, 2, 3))
+    """Return λ, R0, generation time and the life expectancy of the first stage, under their names in `Analysis`.
+
+    Every number is NaN for a matrix with a missing entry. For a matrix with no life cycle, λ is 0 and R0 is NaN.
+    Generation time is NaN where λ is 1, or where R0 is 0 or infinite.
+
+    Parameters
+    ----------
+    parts
+        The matrices. The axes are the batch, the part (survival, fertility, fission), the stage entered and the
+        stage left.
+    """
+    has_gaps = np.isnan(parts).any(axis=(1, 2, 3))
     survival, fertility, fission = np.moveaxis(np.nan_to_num(parts), 1, 0)
-    reach = _reach(survival + fertility + fission)
-    loop = reach & reach.swapaxes(1, 2)
-    # As in `find_growth`, a loop of stages counts only if reproduction closes it.
-    cycle = loop & (loop @ (loop & (fertility + fission > 0)).any(axis=2, keepdims=True))
-    growth = _radius(cycle * (survival + fertility + fission))
-    visits, endless = _visits(cycle * (survival + fission))
-    offspring = np.where(endless, np.inf, _radius(cycle * fertility @ visits))
-    lived, immortal = _visits(survival * _reach(survival)[:, None, :, 0])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        sound = np.isfinite(np.log(offspring)) & (np.abs(growth - 1) > 1e-6)
-        generation = np.where(sound, np.log(offspring) / np.log(growth), np.nan)
-    found = {
-        "growth_rate": growth,
-        "net_reproductive_rate": np.where(offspring > 0, offspring, np.nan),
-        "generation_time": generation,
-        "life_expectancy": np.where(immortal, np.inf, lived[:, :, 0].sum(axis=1)),
+    projection = survival + fertility + fission
+    in_cycle = _in_life_cycle(projection, fertility + fission)
+
+    growth_rate = dominant_eigenvalue(in_cycle * projection)
+    reproductive_rate = _reproductive_rate(in_cycle * (survival + fission), in_cycle * fertility)
+    numbers = {
+        "growth_rate": growth_rate,
+        "net_reproductive_rate": np.where(reproductive_rate > 0, reproductive_rate, np.nan),
+        "generation_time": _generation_time(reproductive_rate, growth_rate),
+        "life_expectancy": _life_expectancy(survival),
     }
-    return {name: np.where(lacking, np.nan, values) for name, values in found.items()}
+    return {name: np.where(has_gaps, np.nan, values) for name, values in numbers.items()}
 
 
-def _reach(matrices: FloatArray) -> np.ndarray:
-    """Return whether each row's stage can be reached from each column's."""
+def _in_life_cycle(projection: FloatArray, reproduction: FloatArray) -> BoolArray:
+    """Return which entries lie within a life cycle: a loop of stages that includes reproduction."""
+    reachable = _reachable(projection)
+    same_loop = reachable & reachable.swapaxes(1, 2)
+    born_within_loop = (same_loop & (reproduction > 0)).any(axis=2, keepdims=True)
+    loop_reproduces = same_loop @ born_within_loop
+    return same_loop & loop_reproduces
+
+
+def _reproductive_rate(persistence: FloatArray, fertility: FloatArray) -> FloatArray:
+    """Return R0, which is infinite if a breeder or its clone never dies out."""
+    endless = _never_dies_out(persistence)
+    bounded = net_reproductive_rate(_zeroed(persistence, endless), fertility)
+    return np.where(endless, np.inf, bounded)
+
+
+def _generation_time(reproductive_rate: FloatArray, growth_rate: FloatArray) -> FloatArray:
+    has_generations = np.isfinite(reproductive_rate) & (reproductive_rate > 0)
+    changes_in_size = np.abs(growth_rate - 1) > _NEARLY_STATIONARY
+    with np.errstate(divide="ignore", invalid="ignore"):
+        time = generation_time(reproductive_rate, growth_rate)
+    return np.where(has_generations & changes_in_size, time, np.nan)
+
+
+def _life_expectancy(survival: FloatArray) -> FloatArray:
+    """Return the first column sum of (I - U)^-1, which is infinite if the first stage leads to one with no deaths."""
+    reached_from_first = _reachable(survival)[:, :, 0]
+    moves = survival * reached_from_first[:, None, :]
+    immortal = _never_dies_out(moves)
+    steps_lived = fundamental_matrix(_zeroed(moves, immortal))[:, :, 0]
+    return np.where(immortal, np.inf, steps_lived.sum(axis=1))
+
+
+def _reachable(matrices: FloatArray) -> BoolArray:
+    """Return whether the stage of each row can be reached from that of each column, in any number of steps."""
     size = matrices.shape[-1]
-    reach = ((matrices > 0) | np.eye(size, dtype=bool)).astype(float)
-    for _ in range(size.bit_length()):
-        reach = np.minimum(reach @ reach, 1)
-    return reach > 0
+    within_one_step = (matrices > 0) | np.eye(size, dtype=bool)
+    reachable = within_one_step.astype(float)
+    for _ in range(size.bit_length()):  # Each squaring doubles the length of the paths.
+        reachable = np.minimum(reachable @ reachable, 1)
+    return reachable > 0
 
 
-def _radius(matrices: FloatArray) -> FloatArray:
-    return np.abs(np.linalg.eigvals(matrices)).max(axis=-1)
+def _never_dies_out(moves: FloatArray) -> BoolArray:
+    return dominant_eigenvalue(moves) > 1 - SAME_RATE
 
 
-def _visits(moves: FloatArray) -> tuple[FloatArray, np.ndarray]:
-    """Return (I - moves)^-1, and for which matrices it is unbounded."""
-    endless = _radius(moves) > 1 - 1e-12
-    return np.linalg.inv(np.eye(moves.shape[-1]) - moves * ~endless[:, None, None]).astype(float), endless
+def _zeroed(matrices: FloatArray, chosen: BoolArray) -> FloatArray:
+    """Set the chosen matrices to 0, so that one with no inverse does not stop the whole batch."""
+    return matrices * ~chosen[:, None, None]

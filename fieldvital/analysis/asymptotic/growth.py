@@ -1,21 +1,43 @@
-"""λ, the stable distribution, reproductive value and the damping ratio. Caswell (2001), chapter 4."""
+"""λ, the stable distribution, reproductive value and the damping ratio (Caswell 2001, chapter 4).
+
+A loop is a set of stages that all lead to one another, and a life cycle is a loop that includes reproduction. Another
+loop outlasts a life cycle if its numbers fall no faster, as those of a long-lived post-reproductive stage may.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from fieldvital.analysis.asymptotic.eigenvectors import dominant_eigensystem
 from fieldvital.analysis.asymptotic.structure import Loop, among, lasting, loops, period, reached_from
 from fieldvital.arrays import BoolArray, FloatArray
 from fieldvital.matrix.model import MatrixModel
 
+# A repeated eigenvalue of 0 is computed as large as the square root of the rounding error, which is below this × λ.
+_ZERO_EIGENVALUE = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Growth:
-    """The fastest-growing life cycle of a model: a loop of stages that is closed by reproduction.
+    """The fastest-growing life cycle of a model.
 
-    `right` and `left` are w and v, in any scale. They are NaN at stages that an `outlasting` loop, one
-    outside the cycle that shrinks no faster than λ, makes unbounded. `rivals` are the stages of other
-    life cycles with the same λ.
+    Attributes
+    ----------
+    rate
+        λ, for one step.
+    cycle
+        Which stages belong to the life cycle.
+    right, left
+        The eigenvectors w and v over all stages, in any scale. They are NaN at each stage where an outlasting loop
+        makes them unbounded.
+    outlasting
+        The stages of the loops outside the life cycle whose numbers fall no faster than λ.
+    rivals
+        The stages of any other life cycles with the same λ.
+    second_modulus
+        |λ2|, the largest absolute value among the other eigenvalues.
+    period
+        The number of steps in which the stage structure repeats. It is 1 if the structure settles.
     """
 
     rate: float
@@ -29,96 +51,100 @@ class Growth:
 
 
 def find_growth(model: MatrixModel) -> Growth | None:
-    """Return λ, per step, and its eigenvectors, or None if no offspring ever leads to another.
+    """Return λ and its eigenvectors, or None if no offspring ever leads to another.
 
-    λ is the dominant eigenvalue of A but for loops of survival alone, such as a post-reproductive class:
-    they say how fast their members die, not how the population renews itself.
+    λ is the dominant eigenvalue of the fastest-growing life cycle. Loops of survival alone are left out, because they
+    say how fast their members die and not how the population renews itself.
+
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If the rates span so many orders of magnitude that the eigenvectors cannot be computed.
     """
-    projection, births = model.projection, model.fertility + model.fission
-    found = loops(projection)
-    cycles = [loop for loop in found if among(births, loop.stages).any()]
-    if not cycles:
+    projection = model.projection
+    reproduction = model.fertility + model.fission
+    all_loops = loops(projection)
+    life_cycles = [loop for loop in all_loops if among(reproduction, loop.stages).any()]
+    if not life_cycles:
         return None
-    main = max(cycles, key=lambda loop: loop.rate)
-    rate, right, left = dominant(among(projection, main.stages), main.rate)
-    outlasting = lasting(found, rate, len(projection)) & ~main.stages
+
+    fastest = max(life_cycles, key=lambda loop: loop.rate)
+    cycle = fastest.stages
+    cycle_matrix = among(projection, cycle)
+    dominant = dominant_eigensystem(cycle_matrix, fastest.rate)
+    rate = dominant.rate
+    size = len(projection)
+    outlasting = lasting(all_loops, rate, size) & ~cycle
     return Growth(
         rate=rate,
-        cycle=main.stages,
-        right=_extended(projection, rate, main.stages, right, outlasting),
-        left=_extended(projection.T, rate, main.stages, left, outlasting),
+        cycle=cycle,
+        right=_over_all_stages(projection, rate, cycle, dominant.right, outlasting),
+        left=_over_all_stages(projection.T, rate, cycle, dominant.left, outlasting),
         outlasting=outlasting,
-        rivals=lasting(cycles, rate, len(projection)) & ~main.stages,
-        second_modulus=_second_modulus(found, main),
-        period=period(among(projection, main.stages)),
+        rivals=lasting(life_cycles, rate, size) & ~cycle,
+        second_modulus=_second_modulus(all_loops, fastest),
+        period=period(cycle_matrix),
     )
 
 
-def dominant(matrix: FloatArray, estimate: float) -> tuple[float, FloatArray, FloatArray]:
-    """Return λ, w and v of an irreducible matrix, by inverse iteration from a close estimate of λ.
-
-    A general eigensolver loses the small entries of w and v, which span many orders of magnitude in a
-    long life table. Raises LinAlgError unless every entry satisfies A w = λ w and v A = λ v.
-    """
-    right, left = _inverse_iteration(matrix / estimate), _inverse_iteration(matrix.T / estimate)
-    rate = float(left @ matrix @ right / (left @ right))
-    if not (_is_eigenvector(matrix, rate, right, 1e-9) and _is_eigenvector(matrix.T, rate, left, 1e-9)):
-        raise np.linalg.LinAlgError("the eigenvectors did not converge")
-    return rate, right, left
-
-
 def stable_distribution(growth: Growth) -> FloatArray:
-    """Return w, with A w = λ w and sum 1. All NaN if the cycle feeds a loop that outlasts it."""
+    """Return the share of the population in each stage in the long run: w, with A w = λ w and a sum of 1.
+
+    Every share is NaN if the life cycle feeds a loop that outlasts it.
+    """
     return growth.right / growth.right.sum()
 
 
 def reproductive_value(growth: Growth) -> FloatArray:
-    """Return v, with v A = λ v, scaled to 1 in the first stage that has a value above 0."""
-    return growth.left / growth.left[np.argmax(growth.left > 0)]
+    """Return v, with v A = λ v, scaled to 1 in the first stage that has a value above 0.
+
+    It is NaN for a stage that leads to the life cycle through a loop that outlasts it.
+    """
+    first_with_value = np.argmax(growth.left > 0)
+    return growth.left / growth.left[first_with_value]
 
 
 def damping_ratio(growth: Growth) -> float:
-    """Return λ / |λ2|: 1 if periodic, infinite if λ2 is 0, NaN if a loop outlasts the life cycle."""
+    """Return λ / |λ2|, the factor by which a departure from the stable distribution shrinks in each step.
+
+    It is 1 for a periodic matrix, infinite if λ2 is 0, and NaN if a loop outlasts the life cycle.
+    """
     if growth.outlasting.any():
         return np.nan
     if growth.period > 1:
         return 1.0
-    # A repeated eigenvalue of 0 comes out as large as the square root of the rounding error.
-    return growth.rate / growth.second_modulus if growth.second_modulus > 1e-7 * growth.rate else np.inf
+    if growth.second_modulus > _ZERO_EIGENVALUE * growth.rate:
+        return growth.rate / growth.second_modulus
+    return np.inf
 
 
-def _inverse_iteration(matrix: FloatArray) -> FloatArray:
-    """Return the right eigenvector for the eigenvalue nearest 1, scaled to a largest entry of 1."""
-    inverse = np.linalg.inv((1 + 1e-11) * np.eye(len(matrix)) - matrix)
-    vector = np.ones(len(matrix))
-    for _ in range(60):
-        previous, vector = vector, np.abs(inverse @ vector)
-        vector /= vector.max()
-        if np.allclose(vector, previous, rtol=1e-14, atol=0):
-            break
-    return vector
+def _second_modulus(all_loops: list[Loop], fastest: Loop) -> float:
+    moduli = [loop.rate for loop in all_loops if loop is not fastest]
+    if len(fastest.moduli) > 1:
+        moduli.append(float(fastest.moduli[1]))
+    return max([0.0, *moduli])
 
 
-def _is_eigenvector(matrix: FloatArray, rate: float, vector: FloatArray, tolerance: float) -> bool:
-    return np.allclose(matrix @ vector / rate, vector, rtol=tolerance, atol=1e-280)
-
-
-def _second_modulus(found: list[Loop], main: Loop) -> float:
-    others = [loop.rate for loop in found if loop is not main]
-    return float(max([0.0, *main.moduli[1:2], *others]))
-
-
-def _extended(
-    matrix: FloatArray, rate: float, cycle: BoolArray, on_cycle: FloatArray, outlasting: BoolArray
+def _over_all_stages(
+    matrix: FloatArray,
+    rate: float,
+    cycle: BoolArray,
+    on_cycle: FloatArray,
+    outlasting: BoolArray,
 ) -> FloatArray:
-    """Carry a right eigenvector from the life cycle to the stages that it feeds."""
+    """Extend a right eigenvector from the stages of the life cycle to those that it feeds.
+
+    There, λ w = B w + inflow, where B is the matrix among those stages and the inflow comes from the life cycle.
+    """
     fed = reached_from(matrix, cycle) & ~cycle
     unbounded = reached_from(matrix, fed & outlasting)
     bounded = fed & ~unbounded
+    inflow = matrix[np.ix_(bounded, cycle)] @ on_cycle
+    turnover = rate * np.eye(len(inflow)) - among(matrix, bounded)
+
     vector = np.where(unbounded, np.nan, 0.0)
     vector[cycle] = on_cycle
-    inflow = matrix[np.ix_(bounded, cycle)] @ on_cycle
-    vector[bounded] = np.abs(np.linalg.solve(rate * np.eye(len(inflow)) - among(matrix, bounded), inflow))
+    vector[bounded] = np.abs(np.linalg.solve(turnover, inflow))
     if not np.isfinite(vector[bounded].sum()):
         raise np.linalg.LinAlgError("the eigenvector overflows")
     return vector

@@ -1,95 +1,111 @@
-"""Survivorship, lifespan, R0 and generation times. Cochran and Ellner (1992).
+"""Lifespan, R0 and generation times of one model, after Cochran and Ellner (1992).
 
-Times are in steps, and a newborn has age 1 at its first census. Lifespan follows one body, by U.
-Reproduction follows a clone, by G = U + C: a product of fission keeps its parent's age.
+Times are in steps, and a newborn has age 1 at its first census. Lifespan follows one body, by the survival matrix U.
+Reproduction follows a clone, by G = U + C, so that a product of fission keeps the age of its parent.
+β is the column sums of the fertility matrix F: the number of offspring of an individual in each stage.
 """
 
-from numbers import Integral
-
 import numpy as np
-import pandas as pd
 
-from fieldvital.analysis.asymptotic.growth import Growth, dominant
+from fieldvital.analysis.asymptotic import growth_formulas
+from fieldvital.analysis.asymptotic.eigenvectors import dominant_eigensystem
+from fieldvital.analysis.asymptotic.growth import Growth
 from fieldvital.analysis.asymptotic.structure import among, lasting, loops, reached_from
 from fieldvital.arrays import BoolArray, FloatArray
 from fieldvital.matrix.model import MatrixModel
-from fieldvital.problems import refusal
 
-
-def survivorship(model: MatrixModel, steps: int) -> pd.DataFrame:
-    """Return l(x) = the column sums of U^x: the chance of being alive x steps later.
-
-    A row for each x from 0 to `steps`, and a column for each starting stage.
-    """
-    if not isinstance(steps, Integral) or steps < 0:
-        raise refusal("steps", f"steps must be a whole number, 0 or more, not {steps!r}.")
-    alive = np.ones((steps + 1, len(model.stages)))
-    for step in range(steps):
-        alive[step + 1] = alive[step] @ model.survival
-    return pd.DataFrame(alive, pd.RangeIndex(steps + 1, name="step"), pd.Index(model.stages, name="stage"))
+# Where |log R0| is no more than this, log R0 / log λ is less accurate than the formula for its limit.
+_NEARLY_STATIONARY = 1e-5
 
 
 def immortal_stages(survival: FloatArray) -> BoolArray:
-    """Return the stages of loops whose numbers never fall."""
+    """Return the stages of the loops whose numbers never fall under this matrix."""
     return lasting(loops(survival), 1.0, len(survival))
 
 
 def lifespan(survival: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Return the mean and variance of the steps until death from each stage, the present one included.
+    """Return the mean and the variance of the number of steps until death from each stage, the present one included.
 
-    The mean is the column sums of N = (I - U)^-1 (their equations 3 and 5). Both are infinite for a stage
-    that can lead to an immortal one.
+    The mean η is the column sums of N = (I - U)^-1, and the variance is 2 η N - η - η² (their equations 3 and 5).
+    Both are infinite for a stage that can lead to one in which nobody dies.
+
+    Examples
+    --------
+    With constant survival p, lifespan is geometric, with mean 1 / (1 - p) and variance p / (1 - p)².
+
+    >>> lifespan(np.array([[0.75]]))
+    (array([4.]), array([12.]))
     """
     mortal = ~reached_from(survival.T, immortal_stages(survival))
     moves = among(survival, mortal)
-    leaving = np.eye(len(moves)) - moves.T
-    mean, variance = np.full((2, len(survival)), np.inf)
-    mean[mortal] = np.linalg.solve(leaving, np.ones(len(moves)))
-    # The variance added by each step's fate. Summing these avoids the cancellation in E[x²] - E[x]².
-    later = mean[mortal] - 1
-    death = np.maximum(1 - moves.sum(axis=0), 0)
-    added = (moves * (mean[mortal][:, None] - later) ** 2).sum(axis=0) + death * later**2
-    variance[mortal] = np.maximum(np.linalg.solve(leaving, added), 0)
+    mortal_mean = _summed_over_time(moves.T, np.ones(len(moves)))
+    mortal_variance = _summed_over_time(moves.T, _variance_from_one_step(moves, mortal_mean))
+
+    mean = np.full(len(survival), np.inf)
+    variance = np.full(len(survival), np.inf)
+    mean[mortal] = mortal_mean
+    variance[mortal] = np.maximum(mortal_variance, 0)
     return mean, variance
 
 
-def net_reproductive_rate(model: MatrixModel, growth: Growth) -> float:
-    """Return R0, the dominant eigenvalue of F (I - G)^-1 over the life cycle: growth per generation.
+def _variance_from_one_step(moves: FloatArray, mean: FloatArray) -> FloatArray:
+    """Return the variance in expected lifespan among the fates of one step, from each stage.
 
-    With one kind of newborn, it is lifetime offspring. Infinite if a breeder or its clone never dies out.
+    Summing this over a life gives the variance of lifespan, without the cancellation in E[x²] - E[x]².
     """
+    still_to_come = mean - 1
+    gain_by_move = mean[:, None] - still_to_come
+    death = np.maximum(1 - moves.sum(axis=0), 0)
+    from_moves = (moves * gain_by_move**2).sum(axis=0)
+    from_death = death * still_to_come**2
+    return from_moves + from_death
+
+
+def cycle_rates(model: MatrixModel, growth: Growth) -> tuple[FloatArray, FloatArray]:
+    """Return G and F among the stages of the life cycle."""
+    persistence = among(model.survival + model.fission, growth.cycle)
+    fertility = among(model.fertility, growth.cycle)
+    return persistence, fertility
+
+
+def net_reproductive_rate(model: MatrixModel, growth: Growth) -> float:
+    """Return R0 of the life cycle. It is infinite if a breeder or its clone never dies out."""
     persistence, fertility = cycle_rates(model, growth)
     if immortal_stages(persistence).any():
         return np.inf
-    newborn = fertility.any(axis=1)
-    identity = np.eye(len(fertility))
-    offspring = fertility[newborn] @ np.linalg.solve(identity - persistence, identity[:, newborn])
-    return float(np.abs(np.linalg.eigvals(offspring)).max())
+    return float(growth_formulas.net_reproductive_rate(persistence, fertility))
 
 
 def generation_time(model: MatrixModel, growth: Growth, reproductive_rate: float) -> float:
-    """Return T = log R0 / log λ, the steps needed to grow by R0, which must be finite.
+    """Return T = log R0 / log λ of the life cycle, given its R0, which must be finite and above 0.
 
-    At λ = 1 this is 0 / 0, with the limit v · w / (v F w). Near there, T is the mean of that expression
-    for A and for G + F / R0: the trapezoid rule, with an error of order (log R0)².
+    At λ = 1 this is 0 / 0, and its limit is v · w / (v F w). Close to that, T is taken as the mean of
+    λ v · w / (v F w) for two matrices: A, and G + F / R0, whose λ is 1. This is the trapezoid rule, and its error
+    is of the order of (log R0)².
     """
-    if abs(np.log(reproductive_rate)) > 1e-5:
-        return float(np.log(reproductive_rate) / np.log(growth.rate))
+    if abs(np.log(reproductive_rate)) > _NEARLY_STATIONARY:
+        return float(growth_formulas.generation_time(reproductive_rate, growth.rate))
+
     persistence, fertility = cycle_rates(model, growth)
-    right, left = growth.right[growth.cycle], growth.left[growth.cycle]
-    growing = growth.rate * (left @ right) / (left @ fertility @ right)
-    _, right, left = dominant(persistence + fertility / reproductive_rate, 1.0)
-    stationary = reproductive_rate * (left @ right) / (left @ fertility @ right)
-    return float(growing + stationary) / 2
+    right = growth.right[growth.cycle]
+    left = growth.left[growth.cycle]
+    time_when_growing = growth.rate * (left @ right) / (left @ fertility @ right)
+
+    stationary = dominant_eigensystem(persistence + fertility / reproductive_rate, 1.0)
+    right = stationary.right
+    left = stationary.left
+    time_when_stationary = reproductive_rate * (left @ right) / (left @ fertility @ right)
+    return float(time_when_growing + time_when_stationary) / 2
 
 
 def mean_parent_age(model: MatrixModel, growth: Growth) -> float:
-    """Return Ā, the mean age of the parents of one step's offspring in the stable population.
+    """Return Ā, the mean age of the parents of the offspring born in one step, in the stable population.
 
-    Ā = β (I - G/λ)^-1 w / (β w), where β is the column sums of F (their equation 26).
+    Ā = β (I - G/λ)^-1 w / (β w) (their equation 26). It is undefined if the life cycle renews itself by fission alone.
     """
     persistence, fertility = cycle_rates(model, growth)
-    return _age_at_birth(persistence / growth.rate, fertility, growth.right[growth.cycle])
+    stable_population = growth.right[growth.cycle]
+    return _age_at_birth(persistence / growth.rate, fertility, stable_population)
 
 
 def cohort_generation_time(model: MatrixModel, growth: Growth) -> float:
@@ -99,15 +115,18 @@ def cohort_generation_time(model: MatrixModel, growth: Growth) -> float:
     """
     persistence, fertility = cycle_rates(model, growth)
     newborns = fertility @ growth.right[growth.cycle]
-    steps_lived = np.linalg.solve(np.eye(len(newborns)) - persistence, newborns).astype(float)
+    steps_lived = _summed_over_time(persistence, newborns)
     return _age_at_birth(persistence, fertility, steps_lived)
 
 
-def cycle_rates(model: MatrixModel, growth: Growth) -> tuple[FloatArray, FloatArray]:
-    """Return G and F among the stages of the life cycle."""
-    return among(model.survival + model.fission, growth.cycle), among(model.fertility, growth.cycle)
-
-
 def _age_at_birth(persistence: FloatArray, fertility: FloatArray, parents: FloatArray) -> float:
-    summed_ages = np.linalg.solve(np.eye(len(parents)) - persistence, parents)
-    return float((fertility @ summed_ages).sum() / (fertility @ parents).sum())
+    """Return the mean age of the parents, in which each is counted once for each of its offspring."""
+    summed_ages = _summed_over_time(persistence, parents)
+    offspring = (fertility @ parents).sum()
+    return float((fertility @ summed_ages).sum() / offspring)
+
+
+def _summed_over_time(moves: FloatArray, start: FloatArray) -> FloatArray:
+    """Return x + M x + M² x + ... = (I - M)^-1 x, for the matrix `moves` M and the vector `start` x."""
+    identity = np.eye(len(start))
+    return np.linalg.solve(identity - moves, start).astype(float, copy=False)

@@ -1,16 +1,28 @@
-"""The life-cycle graph of a matrix: which stages lead to which, and in what rhythm."""
+"""The life-cycle graph of a matrix: which stages lead to which, and how long its cycles are.
+
+A set of stages is a boolean array, with an element for each stage of the matrix.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
+from fieldvital.analysis.asymptotic.growth_formulas import SAME_RATE, eigenvalue_moduli
 from fieldvital.arrays import BoolArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)
 class Loop:
-    """Stages that all lead to one another, and the moduli of their eigenvalues, largest first."""
+    """A set of stages that all lead to one another.
+
+    Attributes
+    ----------
+    stages
+        Which stages belong to it.
+    moduli
+        The absolute values of the eigenvalues of the matrix among those stages, largest first.
+    """
 
     stages: BoolArray
     moduli: FloatArray
@@ -22,21 +34,38 @@ class Loop:
 
 
 def loops(matrix: FloatArray) -> list[Loop]:
-    """Return the strongly connected parts that hold a cycle. Every other eigenvalue is exactly 0.
+    """Return the loops of a matrix: the strongly connected parts of its graph that hold a cycle.
 
-    Taking them apart keeps a long chain of age classes from turning rounding error into eigenvalues.
+    Every eigenvalue of the matrix belongs to one of them, or is exactly 0. Taking them one at a time keeps a long
+    chain of age classes from turning rounding error into eigenvalues.
     """
-    _, part = csgraph.connected_components(_graph(matrix), connection="strong")
-    cyclic = (np.bincount(part)[part] > 1) | (matrix.diagonal() > 0)
-    members = [part == label for label in np.unique(part[cyclic])]
-    return [Loop(stages, _moduli(among(matrix, stages))) for stages in members]
+    _, component = csgraph.connected_components(_graph(matrix), connection="strong")
+    component_size = np.bincount(component)[component]
+    in_loop = (component_size > 1) | (matrix.diagonal() > 0)
+    found = []
+    for label in np.unique(component[in_loop]):
+        stages = component == label
+        moduli = eigenvalue_moduli(among(matrix, stages))
+        largest_first = np.sort(moduli)[::-1]
+        found.append(Loop(stages, largest_first))
+    return found
 
 
 def lasting(found: list[Loop], rate: float, size: int) -> BoolArray:
-    """Return the stages of the loops that keep up with `rate`, to within rounding."""
+    """Return the stages of the loops that keep up with a rate of growth, to within rounding.
+
+    Parameters
+    ----------
+    found
+        The loops to be considered.
+    rate
+        A factor of growth for one step.
+    size
+        The number of stages in the matrix.
+    """
     stages = np.zeros(size, bool)
     for loop in found:
-        if loop.rate >= rate * (1 - 1e-12):
+        if loop.rate >= rate * (1 - SAME_RATE):
             stages |= loop.stages
     return stages
 
@@ -47,26 +76,31 @@ def among(matrix: FloatArray, stages: BoolArray) -> FloatArray:
 
 
 def reached_from(matrix: FloatArray, stages: BoolArray) -> BoolArray:
-    """Return `stages` and all that they lead to. Transpose the matrix for all that lead to them."""
-    return np.isfinite(_distance(matrix, stages))
+    """Return `stages` and all that they lead to. Transpose the matrix to find all that lead to them."""
+    return np.isfinite(_fewest_steps(matrix, stages))
 
 
 def period(matrix: FloatArray) -> int:
-    """Return the greatest common divisor of the cycle lengths of an irreducible matrix."""
-    level = _distance(matrix, np.arange(len(matrix)) == 0).astype(int)
+    """Return the greatest common divisor of the lengths of the cycles of a matrix that is one loop.
+
+    If it is above 1, the stage structure repeats with that period and never settles.
+    """
+    first_stage = np.arange(len(matrix)) == 0
+    distance = _fewest_steps(matrix, first_stage).astype(int)
     to, origin = np.nonzero(matrix)
-    return int(np.gcd.reduce(level[origin] + 1 - level[to]))
+    # Going by way of an arc lengthens the shortest path to its end by a multiple of the period.
+    detours = distance[origin] + 1 - distance[to]
+    return int(np.gcd.reduce(detours))
 
 
 def _graph(matrix: FloatArray) -> csr_matrix:
+    """Return the arcs in SciPy's layout, in which a row is the stage that an arc leaves."""
     return csr_matrix(matrix.T > 0)
 
 
-def _distance(matrix: FloatArray, stages: BoolArray) -> FloatArray:
+def _fewest_steps(matrix: FloatArray, stages: BoolArray) -> FloatArray:
+    """Return the fewest steps to each stage from any of `stages`, which is infinite if there is no path."""
     if not stages.any():
         return np.full(len(matrix), np.inf)
-    return csgraph.dijkstra(_graph(matrix), indices=np.flatnonzero(stages), unweighted=True, min_only=True)
-
-
-def _moduli(matrix: FloatArray) -> FloatArray:
-    return np.sort(np.abs(np.linalg.eigvals(matrix)))[::-1]
+    starts = np.flatnonzero(stages)
+    return csgraph.dijkstra(_graph(matrix), indices=starts, unweighted=True, min_only=True)

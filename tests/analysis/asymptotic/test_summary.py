@@ -4,10 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from fieldvital.analysis.asymptotic.life_history import survivorship
 from fieldvital.analysis.asymptotic.summary import analyze
 from fieldvital.matrix.model import MatrixModel
-from fieldvital.problems import InputError
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -43,15 +41,6 @@ def test_generation_time_is_smooth_through_stationarity(excess):
     gain = 3 * excess + 2 * excess**2
     result = of([[0, 0], [0.5, 0.5]], [[0, 1 + gain], [0, 0]])
     assert result.generation_time == approx(np.log1p(gain) / np.log1p(excess), rel=1e-9)
-
-
-def test_survivorship():
-    model = MatrixModel(survival=[[0.5]], fertility=[[0]])
-    assert survivorship(model, 2)["1"].tolist() == [1, 0.5, 0.25]
-    ages = MatrixModel(survival=[[0, 0], [0.5, 0.8]], fertility=np.zeros((2, 2)))
-    assert survivorship(ages, 2).loc[2].tolist() == approx([0.4, 0.64])
-    with pytest.raises(InputError, match="whole number"):
-        survivorship(model, -1)
 
 
 def test_periodic_matrix():
