@@ -5,46 +5,87 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from fieldvital.analysis.asymptotic.parameters import parameter_sensitivity
 from fieldvital.analysis.changes.what_if import growth_or_reason
-from fieldvital.arrays import ratio
+from fieldvital.arrays import FloatArray, ratio
 from fieldvital.confidence import Z
 from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.findings.model import ParameterModel
 from fieldvital.problems import InputError
 from fieldvital.uncertainty.intervals import Spread
 
+_NO_GROWTH = 1e-12  # This stands for λ where the population would not renew itself, since log 0 is undefined.
 
-def with_boundary_interval(model: ParameterModel, named: Mapping[str, Estimate]) -> ParameterModel:
-    """Return the model with each limit of λ found apart. `named` has the estimate behind each parameter.
 
-    Each parameter moves log λ by 1.96 SE × sensitivity / λ either way, but one on a boundary moves it only one way,
-    as far as its own limit does. The moves add in squares, with their correlations (Zou and Donner 2008).
+def with_boundary_interval(model: ParameterModel, estimates: Mapping[str, Estimate]) -> ParameterModel:
+    """Return the model with the two limits of λ found separately, if any of its estimates is on a boundary.
+
+    A parameter with a standard error moves log λ by 1.96 SE × sensitivity / λ in either direction. One on a boundary
+    moves it in one direction only, as far as the other limit of its own interval does. The moves d in each direction
+    combine as sqrt(d' R d), where R holds the correlations of the parameters (Zou and Donner 2008).
+
+    Parameters
+    ----------
+    model
+        The model, with the intervals of the delta method. One that has no intervals is returned as it is.
+    estimates
+        The field estimate behind each parameter that has one. An estimate on a boundary has no standard error.
     """
-    edges = [name for name, each in named.items() if math.isnan(each.se)]
-    if not (edges and model.parameters and model.uncertainty.spreads):
+    on_boundary = [name for name, estimate in estimates.items() if math.isnan(estimate.se)]
+    if not on_boundary or not model.uncertainty.spreads:
         return model
-    parameters, growth = model.parameters, model.growth_rate
+    parameters = model.parameters
     errors = np.sqrt(parameters.covariance.diagonal())
-    slopes = parameter_sensitivity(parameters).sensitivity / growth
-    down = (Z * errors * slopes).where(errors > 0, 0.0)
-    up = down.copy()
-    for name in edges:
-        estimate = named[name]
-        # Parameters that name one estimate move together, so the first stands for them all.
-        together = [other for other in edges if named[other] is estimate]
-        limit = estimate.low if estimate.value > 0.5 else estimate.high
-        shift, move = limit - estimate.value, 0.0
+    log_slopes = parameter_sensitivity(parameters).sensitivity / model.growth_rate
+
+    # Each move has the sign of the derivative of λ, so that a correlation between two parameters acts the right way.
+    moves_down = (Z * errors * log_slopes).where(errors > 0, 0.0)
+    moves_up = moves_down.copy()
+    for name in on_boundary:
+        estimate = estimates[name]
+        # Parameters that name one estimate move together, so the first of them stands for all.
+        together = [other for other in on_boundary if estimates[other] is estimate]
+        move = 0.0
         if name == together[0]:
-            try:
-                moved, _ = growth_or_reason(parameters.build({**parameters.values, **dict.fromkeys(together, limit)}))
-                move = math.log((moved if moved > 0 else 1e-12) / growth)
-            except InputError:  # The limit makes no valid model.
-                move = slopes[together].sum() * shift
-        down[name], up[name] = np.sign(shift) * min(move, 0), np.sign(shift) * max(move, 0)
+            move = _move_to_inner_limit(model, together, estimate, log_slopes)
+        direction = np.sign(_inner_limit(estimate) - estimate.value)
+        moves_down[name] = direction * min(move, 0)
+        moves_up[name] = direction * max(move, 0)
+
     correlations = ratio(parameters.covariance, np.outer(errors, errors), empty=0)
-    below, above = (np.sqrt(max(moves @ correlations @ moves, 0)) for moves in (down.to_numpy(), up.to_numpy()))
-    spread = Spread(np.asarray(model.growth_rate_se), growth * np.exp(-below), growth * np.exp(above))
-    spreads = {**model.uncertainty.spreads, "growth_rate": spread}
+    low = model.growth_rate * np.exp(-_combined(moves_down, correlations))
+    high = model.growth_rate * np.exp(_combined(moves_up, correlations))
+    spreads = dict(model.uncertainty.spreads)
+    spreads["growth_rate"] = Spread(np.asarray(model.growth_rate_se), low, high)
     return replace(model, uncertainty=replace(model.uncertainty, spreads=spreads))
+
+
+def _inner_limit(estimate: Estimate) -> float:
+    """Return the limit that is not on the boundary: the lower for an estimate of 1, and the upper for one of 0."""
+    if estimate.value > 0.5:
+        return estimate.low
+    return estimate.high
+
+
+def _move_to_inner_limit(model: ParameterModel, names: list[str], estimate: Estimate, log_slopes: pd.Series) -> float:
+    """Return the change in log λ when these parameters all take the inner limit of their estimate."""
+    limit = _inner_limit(estimate)
+    values = {**model.parameters.values, **dict.fromkeys(names, limit)}
+    try:
+        matrix = model.parameters.build(values)
+    except InputError:
+        # The limit makes no valid model, so the change is extrapolated from the derivative.
+        return log_slopes[names].sum() * (limit - estimate.value)
+    growth_rate, _ = growth_or_reason(matrix)
+    if not growth_rate > 0:
+        growth_rate = _NO_GROWTH
+    return math.log(growth_rate / model.growth_rate)
+
+
+def _combined(moves: pd.Series, correlations: FloatArray) -> float:
+    """Return sqrt(d' R d)."""
+    sizes = moves.to_numpy()
+    square = sizes @ correlations @ sizes
+    return np.sqrt(max(square, 0))

@@ -8,9 +8,9 @@ from fieldvital.inputs.life_cycle.settings import LifeCycleSettings
 
 
 def _reader() -> Reader[LifeCycleSettings, None]:
-    from fieldvital.inputs.life_cycle.fit import read
+    from fieldvital.inputs.life_cycle.ingest import read
 
-    return Reader(read=read, vocabularies={})
+    return Reader(read=read)
 
 
 def _fitter() -> Fitter[None, LifeCycleSettings, Fit]:

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import fieldvital as fv
-from fieldvital.inputs.life_cycle.fit import model_of
+from fieldvital.inputs.life_cycle.model import model_of
 from fieldvital.pipeline.loading import load_study
 from fieldvital.problems import InputError
 from tests.project import ROOT
