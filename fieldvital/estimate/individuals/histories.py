@@ -181,6 +181,11 @@ class Histories:
         birth = self.birth[spells.animal]
         return spells.entry - birth, spells.exit - birth
 
+    def observed_animals(self) -> IntArray:
+        """Return the positions of the animals that have a spell, in rising order."""
+        spells_held = np.bincount(self.spells.animal)
+        return np.flatnonzero(spells_held)
+
     def without_males(self, spells: Spells) -> Spells:
         """Return the spells of the females and the unsexed, who could be mothers.
 

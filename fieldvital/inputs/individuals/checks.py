@@ -10,7 +10,8 @@ from fieldvital.estimate.ages import thin
 from fieldvital.estimate.ages.rates import NotEstimableError
 from fieldvital.estimate.individuals import calendar
 from fieldvital.estimate.individuals.counting import Counts
-from fieldvital.estimate.individuals.histories import DISAPPEARED, SEXES
+from fieldvital.estimate.individuals.histories import SEXES
+from fieldvital.inputs.by_age.settings import Dispersal
 from fieldvital.inputs.individuals.estimators import Estimator, estimators, growth_rate
 from fieldvital.inputs.individuals.settings import IndividualsSettings
 from fieldvital.inputs.settings import EstimatorName
@@ -19,7 +20,19 @@ from fieldvital.matrix.leslie import Timing
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Checks:
-    """An age model beside what was observed, and λ by sex under other settings."""
+    """An age model beside what was observed, and λ under other settings.
+
+    Attributes
+    ----------
+    years
+        The numbers observed, the births and the deaths in each calendar year.
+    variation
+        How much the years differ, or None if there are too few.
+    alternatives
+        A row for each `value` of a `setting`, with a column of λ for each sex.
+    age_structures
+        For each sex that has one, the `observed` and the `stable` share of each `age`.
+    """
 
     years: pd.DataFrame
     variation: calendar.YearlyVariation | None
@@ -28,42 +41,87 @@ class Checks:
 
 
 def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> Checks:
-    choices = [("estimator", name, name, counts.rules.disappeared_is_dead) for name in get_args(EstimatorName)]
-    if (counts.histories.spells.fate == DISAPPEARED).any():
-        choices += [("disappeared", m, study.model.estimator, m == "dead") for m in ("dead", "censored")]
-    rows = []
-    for setting, value, estimator, dead in choices:
-        rules = replace(counts.rules, alberts_altmann=estimator == "alberts-altmann", disappeared_is_dead=dead)
-        other = counts if rules == counts.rules else Counts(counts.histories, rules, counts.mating)
-        found = estimators(other, timing, estimator, study.dispersal)
-        rates = {sex: float(growth_rate(each, timing, other.totals)) for sex, each in found.items()}
-        rows.append({"setting": setting, "value": value} | rates)
-    plain = estimators(counts, timing, study.model.estimator, study.dispersal)
-    structures = {sex: _age_structure(sex, each, counts, timing) for sex, each in plain.items()}
+    """Make the checks. None of them uses smoothed survival.
+
+    Parameters
+    ----------
+    counts
+        The counted histories.
+    timing
+        The time step, and the timing of births and of the census.
+    study
+        The study's settings.
+    """
+    alternatives = _alternatives(counts, timing, study)
+    structures = {}
+    for sex, estimator in estimators(counts, timing, study.model.estimator, study.dispersal).items():
+        structure = _age_structure(sex, estimator, counts, timing)
+        if structure is not None:
+            structures[sex] = structure
     years = calendar.by_year(counts.histories, counts.died)
     return Checks(
         years=years,
         variation=calendar.yearly_variation(years),
-        alternatives=pd.DataFrame(rows),
-        age_structures={sex: table for sex, table in structures.items() if table is not None},
+        alternatives=alternatives,
+        age_structures=structures,
     )
 
 
+def _alternatives(counts: Counts, timing: Timing, study: IndividualsSettings) -> pd.DataFrame:
+    """Return λ by each estimator and, if any animal disappeared, under each meaning of a disappearance."""
+    rows = []
+    for method in get_args(EstimatorName):
+        rates = _growth_rates(counts, timing, study.dispersal, method, counts.rules.disappeared_is_dead)
+        rows.append({"setting": "estimator", "value": method, **rates})
+    if counts.disappearances:
+        for meaning in ("dead", "censored"):
+            rates = _growth_rates(counts, timing, study.dispersal, study.model.estimator, meaning == "dead")
+            rows.append({"setting": "disappeared", "value": meaning, **rates})
+    return pd.DataFrame(rows)
+
+
+def _growth_rates(
+    counts: Counts, timing: Timing, dispersal: Dispersal | None, method: str, disappeared_is_dead: bool
+) -> dict[str, float]:
+    """Return each sex's λ under these choices. The histories are counted again only if the rules differ."""
+    alberts_altmann = method == "alberts-altmann"
+    rules = replace(counts.rules, alberts_altmann=alberts_altmann, disappeared_is_dead=disappeared_is_dead)
+    if rules != counts.rules:
+        counts = Counts(counts.histories, rules, counts.mating)
+    rates = {}
+    for sex, estimator in estimators(counts, timing, method, dispersal).items():
+        rates[sex] = float(growth_rate(estimator, timing, counts.totals))
+    return rates
+
+
 def _age_structure(sex: str, estimator: Estimator, counts: Counts, timing: Timing) -> pd.DataFrame | None:
-    """Return each class's share of the exposure observed, and its share L_i λ^-i in the stable population."""
+    """Return each class's share of the exposure observed, and its share of the stable population.
+
+    The stable share of class i, counted from 0, is proportional to L_i λ^-i, where L_i is the time that a newborn
+    lives in it. An open last class with survival p holds 1 / (1 - p / λ) times that. The result is None if there
+    is no matrix, or if λ is not above p.
+    """
     try:
         rates = estimator.rates(counts.totals)
     except NotEstimableError:
         return None
-    growth, steps = float(growth_rate(estimator, timing, counts.totals)), np.arange(rates.classes)
-    staying = rates.survival[-1] * rates.open
+    growth = float(growth_rate(estimator, timing, counts.totals))
+    staying = 0.0
+    if rates.open:
+        staying = rates.survival[-1]
     if not growth > staying:
         return None
-    stable = rates.survivorship * rates.lived * growth**-steps
+    steps = np.arange(rates.classes)
+    time_lived = rates.survivorship * rates.lived
+    stable = time_lived * growth**-steps
     stable[-1] /= 1 - staying / growth
-    observed = thin.pool_classes(
-        counts.by_age(SEXES[sex], counts.totals).class_exposure, thin.Ending(rates.classes, True)
-    )
+
+    exposure = counts.by_age(SEXES[sex], counts.totals).class_exposure
+    observed = thin.pool_classes(exposure, thin.Ending(rates.classes, open=True))
     return pd.DataFrame(
-        {"age": steps * timing.step_years, "observed": observed / observed.sum(), "stable": stable / stable.sum()}
+        {
+            "age": steps * timing.step_years,
+            "observed": observed / observed.sum(),
+            "stable": stable / stable.sum(),
+        }
     )

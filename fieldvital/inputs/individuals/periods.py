@@ -1,6 +1,7 @@
 """Estimates by calendar period."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -10,43 +11,104 @@ from fieldvital.estimate.individuals.histories import Histories
 from fieldvital.estimate.individuals.mating import Mating
 from fieldvital.estimate.individuals.periods import during, mating_during, period_edges
 from fieldvital.findings.model import AgeModel, FittedModel
-from fieldvital.inputs.individuals.settings import Periods
+from fieldvital.inputs.individuals.models import fit_models
+from fieldvital.inputs.individuals.settings import IndividualsSettings, Periods
+from fieldvital.matrix.leslie import Timing
 from fieldvital.problems import InputError
+from fieldvital.uncertainty.bootstrap import Bootstrap
 
-_RATES = ["age", "exposure_years", "deaths", "births", "hazard", "birth_rate", "survivorship"]
+_SUMMED_COLUMNS = ["exposure_years", "deaths", "births"]
+_RATE_COLUMNS = ["age", *_SUMMED_COLUMNS, "hazard", "birth_rate", "survivorship"]
 
 
-def by_period(
-    counts: Counts, settings: Periods, fit: Callable[[Counts], Mapping[str, FittedModel]]
-) -> tuple[dict[str, pd.DataFrame], dict[str, Mapping[str, FittedModel]]]:
-    """Return λ and the life table of each period and sex. The birth season is the whole study's."""
-    summaries, tables, fitted = [], [], {}
-    for histories, mating, labels in _periods(counts, settings):
-        try:
-            models = fit(Counts(histories, counts.rules, mating))
-        except InputError as error:
-            models = {"all": FittedModel(name="all", reason=str(error))}
-        fitted[labels["start"]] = models
+@dataclass(frozen=True, eq=False)
+class PeriodFits:
+    """The estimates of each period.
+
+    Attributes
+    ----------
+    tables
+        "periods" has λ for each period and sex, and "period_rates" has their life tables.
+    models
+        The models, by the period's first date and then by sex.
+    """
+
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    models: Mapping[str, Mapping[str, FittedModel]] = field(default_factory=dict)
+
+
+def years_apart(settings: Periods) -> int:
+    """Return the years from the start of one period to the start of the next, by the `settings` of [periods]."""
+    if settings.every is None:
+        return settings.years
+    return settings.every
+
+
+def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> PeriodFits:
+    """Fit each period in which an animal was observed, with no smoothing and no bootstrap.
+
+    Parameters
+    ----------
+    counts
+        The whole study's counted histories. Every period is counted by its rules, and so has its birth season.
+    timing
+        The time step, and the timing of births and of the census.
+    study
+        The study's settings. Without [periods], the result is empty.
+    """
+    settings = study.periods
+    if settings is None:
+        return PeriodFits()
+    whole = counts.histories
+    month, day = settings.first_day
+    summaries = []
+    life_tables = []
+    fitted = {}
+    for start, stop in period_edges(whole, settings.years, years_apart(settings), month, day):
+        histories = during(whole, start, stop)
+        if len(histories.spells.animal) == 0:
+            continue
+        mating = mating_during(counts.mating, whole, start, stop)
+        models = _fit_period(histories, mating, counts, timing, study)
+        first_date = str(date_of(histories.start))
+        last_date = str(date_of(min(stop - 1, whole.end)))
+        fitted[first_date] = models
         for name, model in models.items():
-            summaries.append({"model": name, **labels, **_summary(model)})
+            labels = {"model": name, "start": first_date, "end": last_date}
+            summaries.append(labels | _summary(model))
             if isinstance(model, AgeModel):
-                tables.append(model.life_table[_RATES].assign(model=name, **labels)[["model", *labels, *_RATES]])
-    rates = {"period_rates": pd.concat(tables)} if tables else {}
-    return {"periods": pd.DataFrame(summaries)} | rates, fitted
+                labelled = model.life_table.assign(**labels)
+                life_tables.append(labelled[[*labels, *_RATE_COLUMNS]])
+
+    tables = {"periods": pd.DataFrame(summaries)}
+    if life_tables:
+        tables["period_rates"] = pd.concat(life_tables)
+    return PeriodFits(tables, fitted)
 
 
-def _periods(counts: Counts, settings: Periods) -> Iterator[tuple[Histories, Mating | None, dict[str, str]]]:
-    histories = counts.histories
-    edges = period_edges(histories, settings.years, settings.every or settings.years, *settings.first_day)
-    for start, stop in edges:
-        part = during(histories, start, stop)
-        if len(part.spells.animal):
-            labels = {"start": str(date_of(part.start)), "end": str(date_of(min(stop - 1, histories.end)))}
-            yield part, mating_during(counts.mating, histories, start, stop), labels
+def _fit_period(
+    histories: Histories, mating: Mating | None, whole: Counts, timing: Timing, study: IndividualsSettings
+) -> Mapping[str, FittedModel]:
+    """Return one period's models. A period that is refused gives one model, "all", with the reason."""
+    unsmoothed = study.model_copy(update={"smoothing": None})
+    try:
+        counts = Counts(histories, whole.rules, mating)
+        models, _ = fit_models(counts, timing, unsmoothed, Bootstrap(0))
+    except InputError as error:
+        return {"all": FittedModel(name="all", reason=str(error))}
+    return models
 
 
 def _summary(model: FittedModel) -> dict[str, object]:
-    table, (low, high) = model.life_table if isinstance(model, AgeModel) else None, model.growth_rate_interval
-    totals = {} if table is None else table[["exposure_years", "deaths", "births"]].sum(min_count=1).to_dict()
-    estimate = {"lambda": model.growth_rate, "lambda_se": model.growth_rate_se, "lambda_low": low, "lambda_high": high}
-    return {**totals, **estimate, "reason": model.reason or model.uncertainty.reason}
+    """Return a model's counts, its λ with the interval, and the reason if either is missing."""
+    summary: dict[str, object] = {}
+    if isinstance(model, AgeModel):
+        totals = model.life_table[_SUMMED_COLUMNS].sum(min_count=1)
+        summary.update(totals.to_dict())
+    low, high = model.growth_rate_interval
+    summary["lambda"] = model.growth_rate
+    summary["lambda_se"] = model.growth_rate_se
+    summary["lambda_low"] = low
+    summary["lambda_high"] = high
+    summary["reason"] = model.reason or model.uncertainty.reason
+    return summary

@@ -1,29 +1,36 @@
 """The methods text for a study of individuals."""
 
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Sequence
 
 from fieldvital.days import date_of
-from fieldvital.estimate.individuals.histories import UNSEXED
 from fieldvital.estimate.individuals.ledger import MOST_UNITS
 from fieldvital.inputs.by_age import methods as by_age
-from fieldvital.inputs.individuals.fit import IndividualsFit, IndividualsModel
-from fieldvital.inputs.individuals.settings import IndividualsSettings
+from fieldvital.inputs.individuals.fit import IndividualsFit
+from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
+from fieldvital.inputs.individuals.models import IndividualsModel
+from fieldvital.inputs.individuals.periods import years_apart
+from fieldvital.inputs.individuals.settings import IndividualsSettings, SmoothingSection
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 
-_ASSUMED = {
-    "death_on_breeding": "Mothers that died on breeding were taken to have lived to that birthday.",
-}
-
 
 def introduction(study: IndividualsSettings, fits: Sequence[IndividualsFit]) -> list[str]:
-    if not (histories := [fit.histories for fit in fits]):
+    """Say how many animals were observed, and when.
+
+    Parameters
+    ----------
+    study
+        The study's settings.
+    fits
+        The fit of each group, or the one fit of a study without groups.
+    """
+    if not fits:
         return []
-    animals = sum(int(np.count_nonzero(np.bincount(each.spells.animal))) for each in histories)
-    start, end = date_of(min(each.start for each in histories)), date_of(max(each.end for each in histories))
+    histories = [fit.histories for fit in fits]
+    animals = sum(len(group.observed_animals()) for group in histories)
+    start = date_of(min(group.start for group in histories))
+    end = date_of(max(group.end for group in histories))
     return [
         f"We analysed the individual histories of {counted(animals, 'animal')} under observation between "
         f"{start.day} {start:%B %Y} and {end.day} {end:%B %Y}."
@@ -31,79 +38,134 @@ def introduction(study: IndividualsSettings, fits: Sequence[IndividualsFit]) -> 
 
 
 def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
-    tabled = [model for model in fit.models.values() if isinstance(model, IndividualsModel)]
-    sentences = list(_counting(study, fit))
-    if tabled:
-        sentences += [by_age.survival_sentence(tabled[0]), *by_age.older_survival(study.dispersal, tabled)]
-    for model in tabled:
-        sentences += _smoothing(model, study)
-    if any(each.name == "male" and each.timing for each in tabled):
-        basis = "mating success" if study.mating_success else "known paternities"
-        sentences.append(
-            f"Male birth rates were found by sharing the sons born among male ages in proportion to {basis}."
+    """Say how the `fit` of this `study` was made, from the records to the matrices and their intervals."""
+    models = fit.models_with_life_table
+    sentences = _reading(fit.reading)
+    sentences += _counting(study, fit)
+    assumptions = []
+    if models:
+        sentences.append(by_age.survival_sentence(models[0]))
+        sentences += by_age.older_survival(study.dispersal, models)
+        assumptions.append(by_age.ESTIMATORS[models[0].estimator])
+    if study.smoothing is not None:
+        for model in models:
+            sentences += _smoothing(model, study.smoothing)
+    sentences += _male_birth_rates(study, fit)
+    sentences += by_age.matrices(models, pulse_was_detected=study.model.births == "auto")
+
+    resampled = ""
+    if len(fit.histories.birth) > MOST_UNITS:
+        resampled = "random sets of individuals"
+    intervals = []
+    if any(model.birth_dates_redrawn for model in models):
+        intervals.append(
+            "The variance from redrawing uncertain birth dates within their ranges was added to the intervals."
         )
-        if "unwatched_parents" in fit.codes:
-            sentences.append("The births shared out were adjusted for the time in which some parents were not watched.")
-    sentences += by_age.matrices(list(tabled), study.model.births == "auto")
-    redrawn = "The variance from redrawing uncertain birth dates within their ranges was added to the intervals."
     return MethodsText(
         estimation=[*sentences, *by_age.last_classes(fit.models)],
         estimation_among_groups=[*sentences, *by_age.last_classes(fit.models, sizes=False)],
-        resampled="random sets of individuals" if len(fit.histories.birth) > MOST_UNITS else "",
-        intervals=[redrawn] if any(model.birth_dates_redrawn for model in tabled) else [],
-        comparisons=list(_periods(study, fit)),
-        assumptions=[by_age.ESTIMATORS[model.estimator] for model in tabled[:1]],
+        resampled=resampled,
+        intervals=intervals,
+        comparisons=_periods(study, fit),
+        assumptions=assumptions,
     )
 
 
-def _counting(study: IndividualsSettings, result: IndividualsFit) -> Iterator[str]:
-    settings, histories, codes = study.individuals, result.histories, result.codes
-    if result.reading.spread_dates:
-        yield "Dates known only to the year or month were spread evenly over that period."
-    if result.reading.arrivals_left_out:
-        yield "Animals born elsewhere with no date of entry into the study were left out."
-    if result.reading.unsexed_left_out:
-        yield "Unsexed animals were left out."
-    yield from (sentence for code, sentence in _ASSUMED.items() if code in codes)
-    if study.births:
-        yield "Births were also read from a separate table."
-    if study.fertility_windows:
-        yield "Birth rates counted only the time, and the births, within each mother's fertility windows."
-    if "partial_season" in codes and any(model.births == "pulse" for model in result.models.values()):
-        yield "A female's breeding season counted only if she was watched throughout it or died in it."
-    if "disappearances" in codes:
-        yield f"Disappearances were treated as {'deaths' if settings.disappeared == 'dead' else 'censored'}."
-    # The code unknown_sex also warns of those excluded, so the animals themselves are asked.
-    if (histories.sex[histories.spells.animal] == UNSEXED).any():
-        yield "Unsexed animals were shared between the sexes by the sex ratio of sexed births."
-    unknown = "unknown_mothers" in codes
-    if unknown and settings.unknown_mother == "allocate":
-        yield "Births to unknown mothers, other than founders, were shared among ages in proportion to known births."
-    elif unknown:
-        yield "Births to unknown mothers were ignored."
+def _reading(reading: ReadingFacts) -> list[str]:
+    """Say what was assumed in reading the records."""
+    sentences = []
+    if reading.spread_dates:
+        sentences.append("Dates known only to the year or month were spread evenly over that period.")
+    if reading.arrivals_left_out:
+        sentences.append("Animals born elsewhere with no date of entry into the study were left out.")
+    if reading.unsexed_left_out:
+        sentences.append("Unsexed animals were left out.")
+    return sentences
 
 
-def _smoothing(model: IndividualsModel, study: IndividualsSettings) -> Iterator[str]:
-    if not (model.smoothing and study.smoothing):
-        return
-    table, used = model.smoothing.table, model.smoothing.estimator
-    if not (curves := list(table.curve[table.aic.notna()].str.capitalize())):
-        return
-    whose = "" if model.name == "all" else f"{model.name} "
-    fitted = f"{listed(sorted(curves))} curves" if curves[1:] else f"a {curves[0]} curve"
-    compared = " and compared them by AIC" if curves[1:] else ""
-    outcome = "observed survival was kept"
-    if used:
-        why = ", with the lowest AIC," if curves[1:] and study.smoothing.use == "best" else ""
-        outcome = f"the {used.curve.name.capitalize()} curve{why} replaced observed survival"
-    yield f"We fitted {fitted} to {whose}survival by maximum likelihood{compared}; {outcome}."
+def _counting(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+    """Say what was assumed in counting exposure, deaths and births."""
+    sentences = []
+    if fit.die_on_breeding:
+        sentences.append("Mothers that died on breeding were taken to have lived to that birthday.")
+    if study.births is not None:
+        sentences.append("Births were also read from a separate table.")
+    if study.fertility_windows is not None:
+        sentences.append("Birth rates counted only the time, and the births, within each mother's fertility windows.")
+    birth_pulse = any(model.births == "pulse" for model in fit.models.values())
+    if birth_pulse and fit.births_left_out:
+        sentences.append("A female's breeding season counted only if she was watched throughout it or died in it.")
+    if fit.disappearances:
+        if study.individuals.disappeared == "dead":
+            sentences.append("Disappearances were treated as deaths.")
+        else:
+            sentences.append("Disappearances were treated as censored.")
+    if fit.unsexed_spells:
+        sentences.append("Unsexed animals were shared between the sexes by the sex ratio of sexed births.")
+    if fit.unknown_mothers.shared:
+        sentences.append(
+            "Births to unknown mothers, other than founders, were shared among ages in proportion to known births."
+        )
+    if fit.unknown_mothers.ignored:
+        sentences.append("Births to unknown mothers were ignored.")
+    return sentences
 
 
-def _periods(study: IndividualsSettings, result: IndividualsFit) -> Iterator[str]:
-    if (periods := study.periods) and "periods" in result.tables:
-        every = periods.every or periods.years
-        kind = "consecutive periods" if every == periods.years else "overlapping periods"
-        spacing = "" if every == periods.years else f", starting {counted(every, 'year')} apart"
-        plain = " without smoothing" if study.smoothing else ""
-        sure = ", with delta-method intervals" if result.tables["periods"].lambda_se.notna().any() else ""
-        yield f"Rates were also estimated{plain} in {kind} of {counted(periods.years, 'year')}{spacing}{sure}."
+def _smoothing(model: IndividualsModel, settings: SmoothingSection) -> list[str]:
+    """Say which curves could be fitted to one sex's survival, and which of them was used."""
+    if model.smoothing is None:
+        return []
+    table = model.smoothing.table
+    converged = table.curve[table.aic.notna()]
+    curves = sorted(converged.str.capitalize())
+    if not curves:
+        return []
+    survival = "survival"
+    if model.name != "all":
+        survival = f"{model.name} survival"
+    compared = len(curves) > 1
+    if compared:
+        fitted = f"{listed(curves)} curves to {survival} by maximum likelihood and compared them by AIC"
+    else:
+        fitted = f"a {curves[0]} curve to {survival} by maximum likelihood"
+
+    used = model.smoothing.estimator
+    if used is None:
+        return [f"We fitted {fitted}; observed survival was kept."]
+    chosen = f"the {used.curve.name.capitalize()} curve"
+    if compared and settings.use == "best":
+        chosen += ", with the lowest AIC,"
+    return [f"We fitted {fitted}; {chosen} replaced observed survival."]
+
+
+def _male_birth_rates(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+    """Say how the sons were shared among male ages, if there is a male matrix."""
+    males = fit.models.get("male")
+    if males is None or males.matrix is None:
+        return []
+    basis = "known paternities"
+    if study.mating_success is not None:
+        basis = "mating success"
+    sentences = [f"Male birth rates were found by sharing the sons born among male ages in proportion to {basis}."]
+    if fit.unwatched_parents.reported:
+        sentences.append("The births shared out were adjusted for the time in which some parents were not watched.")
+    return sentences
+
+
+def _periods(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+    """Say in which periods the rates were also estimated."""
+    periods = study.periods
+    if periods is None:
+        return []
+    sentence = "Rates were also estimated"
+    if study.smoothing is not None:
+        sentence += " without smoothing"
+    length = counted(periods.years, "year")
+    spacing = years_apart(periods)
+    if spacing == periods.years:
+        sentence += f" in consecutive periods of {length}"
+    else:
+        sentence += f" in overlapping periods of {length}, starting {counted(spacing, 'year')} apart"
+    if fit.tables["periods"].lambda_se.notna().any():
+        sentence += ", with delta-method intervals"
+    return [f"{sentence}."]

@@ -1,6 +1,5 @@
 """The parts of the page for a study of individuals."""
 
-from fieldvital.findings.model import AgeModel
 from fieldvital.inputs.by_age.dispersal_figure import dispersal_sections
 from fieldvital.inputs.by_age.rate_figures import rates_by_age
 from fieldvital.inputs.individuals.describe import checks, observed, periods, smoothing
@@ -10,13 +9,14 @@ from fieldvital.report.description import Description
 
 
 def sections(study: IndividualsSettings, fit: IndividualsFit) -> Description:
-    tabled = [model for model in fit.models.values() if isinstance(model, AgeModel)]
+    """Return the sections on the rates, the records, the periods and the checks, for the `fit` of this `study`."""
+    models = fit.models_with_life_table
     return Description(
         rates=[
-            *rates_by_age(tabled),
-            *observed.sections(fit.histories, tabled),
+            *rates_by_age(models),
+            *observed.sections(fit.histories, models),
             *dispersal_sections(fit.models, study.dispersal),
-            *smoothing.sections(fit),
+            *smoothing.sections(models),
         ],
         certainty=[checks.between_years(fit)],
         through_time=periods.blocks(fit, study.periods),

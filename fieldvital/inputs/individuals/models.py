@@ -1,0 +1,150 @@
+"""From counted histories to each sex's model, with its smoothing and its intervals."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fieldvital.arrays import FloatArray
+from fieldvital.estimate.ages.rates import AgeRates, NotEstimableError
+from fieldvital.estimate.dispersal.estimator import DisperserEstimator
+from fieldvital.estimate.individuals.birth_dates import redraw_birth_dates
+from fieldvital.estimate.individuals.counting import Counts
+from fieldvital.estimate.individuals.estimator import SexEstimator
+from fieldvital.estimate.individuals.histories import SEXES
+from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.inputs.by_age.fit import age_model
+from fieldvital.inputs.by_age.uncertainty import Resampling
+from fieldvital.inputs.individuals.estimators import Estimator, estimators, observed_sexes
+from fieldvital.inputs.individuals.settings import IndividualsSettings
+from fieldvital.matrix.leslie import Timing
+from fieldvital.problems import InputError, Problem
+from fieldvital.uncertainty.bootstrap import Bootstrap
+
+if TYPE_CHECKING:
+    from fieldvital.estimate.smoothing.estimator import Smoothing
+
+# Uncertain birth dates are drawn this many times. Each draw counts the whole study again.
+BIRTH_DATE_DRAWS = 30
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class IndividualsModel(AgeModel):
+    """A model by age from individual histories.
+
+    Attributes
+    ----------
+    smoothing
+        The curves that were fitted to this sex's survival, if any were asked for.
+    """
+
+    smoothing: "Smoothing | None" = None
+
+
+def fit_models(
+    counts: Counts, timing: Timing, study: IndividualsSettings, bootstrap: Bootstrap
+) -> tuple[dict[str, FittedModel], list[Problem]]:
+    """Fit a model to each sex.
+
+    Parameters
+    ----------
+    counts
+        The counted histories, of the whole study or of one period.
+    timing
+        The time step, and the timing of births and of the census.
+    study
+        The study's settings.
+    bootstrap
+        The number of replicates, and the seed of every random draw.
+
+    Returns
+    -------
+    models, problems
+        The models by "female" and "male", or by "all" if the table has no column for sex. A sex that was not
+        observed has a model that says so. The problems are the warnings and notes on all of them.
+    """
+    method = study.model.estimator
+    redrawn = _with_other_birth_dates(counts, timing, study, bootstrap.seed)
+    smoothings = _smooth(counts, study)
+    smoothed = {}
+    for sex, smoothing in smoothings.items():
+        if smoothing.estimator is not None:
+            smoothed[sex] = smoothing.estimator
+
+    models = {}
+    for sex in SEXES:
+        models[sex] = FittedModel(name=sex, reason=f"No {sex} was observed.", step_years=timing.step_years)
+    problems: list[Problem] = []
+    for sex, estimator in estimators(counts, timing, method, study.dispersal, smoothed).items():
+        reweighted = partial(_reweighted_rates, estimator, counts)
+        resampling = Resampling(reweighted, counts.ledger.units, bootstrap, redrawn.get(sex, ()))
+        model, found = age_model(sex, estimator.estimate(), timing, method, resampling)
+        if isinstance(estimator, DisperserEstimator):
+            model = replace(model, dependence=estimator.dependence)
+        models[sex] = IndividualsModel(**vars(model), smoothing=smoothings.get(sex))
+        problems += found
+    for smoothing in smoothings.values():
+        problems += smoothing.problems
+
+    observed_sex = counts.histories.sex[counts.histories.observed_animals()]
+    for sex, code in SEXES.items():
+        animals = int(np.count_nonzero(observed_sex == code))
+        models[sex] = replace(models[sex], animals=animals)
+    if not counts.histories.sexed:
+        return _without_sexes(models["female"], problems)
+    return models, problems
+
+
+def _without_sexes(model: FittedModel, problems: Sequence[Problem]) -> tuple[dict[str, FittedModel], list[Problem]]:
+    """Name the model "all". With no column for sex, every animal was counted as a female, which no text must say."""
+    reworded = []
+    for problem in problems:
+        message = problem.message.replace("female ", "")
+        reworded.append(replace(problem, message=message))
+    return {"all": replace(model, name="all")}, reworded
+
+
+def _reweighted_rates(estimator: Estimator, counts: Counts, weights: FloatArray) -> AgeRates:
+    """Return the rates for each row of `weights`, which has a column for each unit of the ledger."""
+    return estimator.rates(counts.ledger.totals(weights))
+
+
+def _with_other_birth_dates(
+    counts: Counts, timing: Timing, study: IndividualsSettings, seed: int
+) -> dict[str, list[AgeRates]]:
+    """Return each sex's rates under other draws of the uncertain birth dates. A draw that gives none is left out."""
+    if counts.histories.birth_range is None:
+        return {}
+    method = study.model.estimator
+    if method == "kaplan-meier":
+        # The exposure estimator moves with birth dates in the same way, and is far quicker.
+        method = "exposure"
+    rates: dict[str, list[AgeRates]] = {sex: [] for sex in SEXES}
+    random = np.random.default_rng(seed)
+    for _ in range(BIRTH_DATE_DRAWS):
+        histories = redraw_birth_dates(counts.histories, random)
+        recounted = Counts(histories, counts.rules, counts.mating)
+        with suppress(InputError):
+            for sex, estimator in estimators(recounted, timing, method, study.dispersal).items():
+                with suppress(NotEstimableError):
+                    rates[sex].append(estimator.rates(recounted.totals))
+    return rates
+
+
+def _smooth(counts: Counts, study: IndividualsSettings) -> dict[str, "Smoothing"]:
+    """Fit curves to each sex's survival, except that of a dispersing sex, whose fates are not trusted."""
+    settings = study.smoothing
+    if settings is None:
+        return {}
+    from fieldvital.estimate.smoothing.estimator import smooth
+
+    smoothings = {}
+    for sex in observed_sexes(counts):
+        if study.dispersal is not None and study.dispersal.sex == sex:
+            continue
+        estimator = SexEstimator(counts, sex, study.model.estimator)
+        smoothings[sex] = smooth(estimator, settings.curves, settings.use)
+    return smoothings
