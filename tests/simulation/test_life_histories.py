@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from fieldvital.problems import InputError
-from fieldvital.simulation.life_histories import LIFE_HISTORIES, BreedingSeason, LifeHistory, Siler, true_rates
+from fieldvital.simulation.life_histories import LIFE_HISTORIES, BreedingSeason, LifeHistory, Siler
+from fieldvital.simulation.truth import true_rates
 
 PRIMATE = LIFE_HISTORIES["primate"]
 
