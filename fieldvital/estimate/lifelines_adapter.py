@@ -1,10 +1,6 @@
-"""The one place that calls lifelines, and the guards that it needs.
+"""Kaplan-Meier curves from lifelines, and the guards that every call to lifelines needs.
 
-- With `entry`, its `durations` is the age at exit.
-- It refuses a gap in the risk set, so each unbroken run of ages is fitted alone.
-- An animal that enters and dies at one age is never at risk, so it is given half a day.
-- Fitting changes numpy's error state, so that is put back.
-- A parametric fit may report success away from the maximum, so the caller checks it.
+Importing lifelines takes about a second, far longer than a fit, so it is imported only when a curve is fitted.
 """
 
 import warnings
@@ -16,39 +12,106 @@ import pandas as pd
 
 from fieldvital.arrays import BoolArray, FloatArray
 
+# An animal that enters and dies at one age would never be at risk, so it is given this many days.
+_SHORTEST_FATAL_SPELL = 0.5
+
 
 @contextmanager
 def contained() -> Iterator[None]:
+    """Keep lifelines from changing numpy's handling of errors, and from printing warnings.
+
+    It warns of weights that are not whole numbers, as those of unsexed young are not. It may also report success
+    for a parametric fit that is not at the maximum, so the caller must check such a fit.
+    """
     with np.errstate(all="ignore"), warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # It warns of weights that are not whole, as those of unsexed young.
+        warnings.simplefilter("ignore")
         yield
 
 
 def distinct_spells(entry: FloatArray, exit: FloatArray, died: BoolArray, weight: FloatArray) -> pd.DataFrame:
-    """Return the distinct spells, ages in days, in order of entry, each with its total weight."""
-    instant = died & (exit <= entry)
-    spells = pd.DataFrame(
-        {
-            "entry": np.where(instant, np.maximum(entry - 0.5, 0), entry),
-            "exit": np.where(instant, np.maximum(exit, 0.5), exit),
-            "died": died,
-            "weight": weight,
-        }
-    )
-    spells = spells[(spells.exit > spells.entry) & (spells.weight > 0)]
-    return spells.groupby(["entry", "exit", "died"], as_index=False).sum()
+    """Merge equal spells, and drop those with no time at risk or no weight.
+
+    Parameters
+    ----------
+    entry, exit
+        The age in days at each end of each spell.
+    died
+        Which spells ended in death.
+    weight
+        How much each spell counts.
+
+    Returns
+    -------
+    spells
+        A row for each distinct `entry`, `exit` and `died`, in that order, with the total `weight`.
+
+    Examples
+    --------
+    Two equal spells become one. A stillborn young is at risk for half a day.
+
+    >>> distinct_spells(np.zeros(3), np.array([9.0, 9.0, 0.0]), np.full(3, True), np.ones(3))
+       entry  exit  died  weight
+    0    0.0   0.5  True     1.0
+    1    0.0   9.0  True     2.0
+    """
+    died_on_entry = died & (exit <= entry)
+    # Such a spell begins earlier, unless it begins at birth. Then it ends later.
+    entry = np.where(died_on_entry, np.maximum(entry - _SHORTEST_FATAL_SPELL, 0), entry)
+    exit = np.where(died_on_entry, np.maximum(exit, _SHORTEST_FATAL_SPELL), exit)
+    spells = pd.DataFrame({"entry": entry, "exit": exit, "died": died, "weight": weight}, copy=False)
+    at_risk = (exit > entry) & (weight > 0)
+    return spells[at_risk].groupby(["entry", "exit", "died"], as_index=False).sum()
 
 
 def kaplan_meier_steps(spells: pd.DataFrame) -> tuple[FloatArray, FloatArray]:
-    """Return each age of the Kaplan-Meier curve, and the chance of surviving that age."""
-    ages, chances = [np.empty(0)], [np.empty(0)]
-    run = (spells.entry >= spells.exit.cummax().shift()).cumsum()
+    """Return the steps of the Kaplan-Meier curve with late entry (Kaplan and Meier 1958).
+
+    Parameters
+    ----------
+    spells
+        The table from `distinct_spells`.
+
+    Returns
+    -------
+    ages, chances
+        Each age in days at which a spell begins or ends, in rising order, and the chance of surviving that age.
+        The chance is 1 - d / n, where d die of n at risk. Survivorship is the running product of the chances.
+
+    Notes
+    -----
+    lifelines refuses a gap in which nobody is at risk, so each unbroken run of ages is fitted alone. The chances
+    of a later run are known even if all the animals of an earlier one died.
+
+    Examples
+    --------
+    One of two animals dies at 10 days, and the other at 20.
+
+    >>> spells = distinct_spells(np.zeros(2), np.array([10.0, 20.0]), np.full(2, True), np.ones(2))
+    >>> ages, chances = kaplan_meier_steps(spells)
+    >>> ages.tolist(), chances.round(6).tolist()
+    ([0.0, 10.0, 20.0], [1.0, 0.5, 0.0])
+    """
+    latest_earlier_exit = spells.exit.cummax().shift()
+    after_gap = spells.entry >= latest_earlier_exit
+    ages = [np.empty(0)]
+    chances = [np.empty(0)]
+    for _, unbroken in spells.groupby(after_gap.cumsum()):
+        survivorship = _survivorship(unbroken)
+        just_before = survivorship.shift(fill_value=1.0)
+        chance = survivorship / just_before
+        # Once survivorship has reached 0, the ratio is 0 / 0.
+        chance = chance.fillna(0).clip(0, 1)
+        ages.append(survivorship.index.to_numpy(float))
+        chances.append(chance.to_numpy(float))
+    return np.concatenate(ages), np.concatenate(chances)
+
+
+def _survivorship(spells: pd.DataFrame) -> pd.Series:
+    """Return the Kaplan-Meier curve by age, for spells with no gap between them."""
     with contained():
         from lifelines import KaplanMeierFitter
 
-        for _, unbroken in spells.groupby(run):
-            fit = KaplanMeierFitter().fit(unbroken.exit, unbroken.died, entry=unbroken.entry, weights=unbroken.weight)
-            curve = fit.survival_function_.iloc[:, 0]
-            ages.append(curve.index.to_numpy(float))
-            chances.append((curve / curve.shift(fill_value=1.0)).fillna(0).clip(0, 1).to_numpy(float))
-    return np.concatenate(ages), np.concatenate(chances)
+        fitter = KaplanMeierFitter()
+        # With `entry`, lifelines takes `durations` to be the ages at exit.
+        fitter.fit(durations=spells.exit, event_observed=spells.died, entry=spells.entry, weights=spells.weight)
+    return fitter.survival_function_.iloc[:, 0]

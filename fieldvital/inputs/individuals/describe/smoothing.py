@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
 
-from fieldvital.estimate.smoothing.estimator import Smoothing
 from fieldvital.inputs.by_age.rate_figures import SURVIVORSHIP, finish
 from fieldvital.inputs.individuals.models import IndividualsModel
 from fieldvital.report.blocks import Block, Chart, Listing, Section
 from fieldvital.report.drawing import GREY, PALETTE
 from fieldvital.report.wording import title
+
+if TYPE_CHECKING:
+    from fieldvital.estimate.smoothing.estimator import Smoothing
 
 _HOW_TO_READ = (
     "The lowest AIC marks the curve that the data favour, and curves within 2 of it do about as well. The best "
@@ -35,7 +38,7 @@ def sections(models: Sequence[IndividualsModel]) -> list[Section]:
     return [Section("Smoothed survival", [_HOW_TO_READ, *blocks])]
 
 
-def _blocks(model: IndividualsModel, smoothing: Smoothing) -> list[Block]:
+def _blocks(model: IndividualsModel, smoothing: "Smoothing") -> list[Block]:
     """Return one sex's paragraph, its table of curves and their chart."""
     source = "is not smoothed"
     if smoothing.estimator is not None:
@@ -54,7 +57,7 @@ def _blocks(model: IndividualsModel, smoothing: Smoothing) -> list[Block]:
     ]
 
 
-def _draw_curves(smoothing: Smoothing, axes: Axes) -> None:
+def _draw_curves(smoothing: "Smoothing", axes: Axes) -> None:
     """Draw the Kaplan-Meier curve, and over it each curve that converged."""
     table = smoothing.survivorship
     axes.step(table.age, table.kaplan_meier, where="post", color=GREY, linewidth=2.5, alpha=0.6, label="Kaplan-Meier")
