@@ -8,7 +8,8 @@ from fieldvital.arrays import FloatArray, IntArray
 
 DAYS_PER_YEAR = 365.25  # The mean over four years, one of which is a leap year.
 
-_EPOCH = dt.date(1970, 1, 1)  # NumPy counts its dates from the same day.
+EPOCH_YEAR = 1970
+_EPOCH = dt.date(EPOCH_YEAR, 1, 1)  # NumPy counts its dates from the same day.
 
 
 def day_of(date: dt.date) -> float:
@@ -44,4 +45,4 @@ def year_of(days: FloatArray) -> IntArray:
     # One name serves every step, so that each large array is freed as soon as the next is made.
     dates = days.astype(np.int64).astype("datetime64[D]")
     dates = dates.astype("datetime64[Y]")
-    return dates.astype(np.int64) + _EPOCH.year
+    return dates.astype(np.int64) + EPOCH_YEAR

@@ -6,15 +6,13 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import BoolArray, FloatArray, IntArray, ratio, sum_by
-from fieldvital.days import DAYS_PER_YEAR, year_of
+from fieldvital.days import DAYS_PER_YEAR, EPOCH_YEAR, year_of
 from fieldvital.estimate.individuals.histories import PATERNITY_ONLY, Births, Histories, Spells
 
 # Fewer whole years than this say too little about the variance among years.
 FEWEST_YEARS = 5
 # A year counts as whole if the study covers more than this many of its days.
 WHOLE_YEAR_DAYS = 360
-# Dates in numpy count from this year.
-_EPOCH_YEAR = 1970
 
 
 def by_year(histories: Histories, died: BoolArray) -> pd.DataFrame:
@@ -64,7 +62,7 @@ def by_year(histories: Histories, died: BoolArray) -> pd.DataFrame:
 
 def _new_years_day(years: IntArray) -> FloatArray:
     """Return the first day of each year."""
-    dates = (years - _EPOCH_YEAR).astype("datetime64[Y]")
+    dates = (years - EPOCH_YEAR).astype("datetime64[Y]")
     return dates.astype("datetime64[D]").astype(float)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from fieldvital.days import DAYS_PER_YEAR
+from fieldvital.days import DAYS_PER_YEAR, EPOCH_YEAR
 from fieldvital.estimate.individuals.histories import DEAD, DISAPPEARED, FEMALE, MALE, UNSEXED, Histories, Spells
 from fieldvital.findings.model import AgeModel
 from fieldvital.inputs.by_age.rate_figures import AGE, at_risk_chart
@@ -21,8 +21,6 @@ MOST_ANIMALS_DRAWN = 400
 _MOST_THICK_LINES = 60
 # The age axis is made this much taller, to leave room for the legend.
 _HEADROOM = 1.16
-# Days are counted from the start of this year.
-_EPOCH_YEAR = 1970
 
 
 @dataclass(frozen=True)
@@ -78,7 +76,7 @@ def _draw_lexis(histories: Histories, axes: Axes) -> None:
     entry_age, exit_age = histories.ages(spells)
     # A NaN after each spell breaks the line, so that one call draws all the spells of a sex.
     gap = np.full(len(spells.animal), np.nan)
-    years = _EPOCH_YEAR + np.column_stack([spells.entry, spells.exit, gap]) / DAYS_PER_YEAR
+    years = EPOCH_YEAR + np.column_stack([spells.entry, spells.exit, gap]) / DAYS_PER_YEAR
     ages = np.column_stack([entry_age, exit_age, gap]) / DAYS_PER_YEAR
 
     lines = _LINES_BY_SEX
