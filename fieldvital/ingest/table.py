@@ -51,6 +51,13 @@ class SkippedRow:
     line: int
     excerpt: str
 
+    def quotes(self, text: str) -> bool:
+        """Return whether the excerpt quotes this `text`, or as much of a long one as it has room for."""
+        quotation = quote_cells([text])
+        if len(text) > _LONGEST_EXCERPT:
+            quotation = quotation.removesuffix('"')
+        return quotation in self.excerpt
+
 
 @dataclass(frozen=True)
 class Table:

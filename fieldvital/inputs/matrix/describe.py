@@ -1,7 +1,7 @@
 """What the report says of a matrix that was read from a file."""
 
 from fieldvital.findings.fit import Fit
-from fieldvital.inputs.matrix.settings import MatrixSettings
+from fieldvital.inputs.matrix.settings import MatrixFile, MatrixSettings
 from fieldvital.inputs.phrases import shape_phrase
 from fieldvital.report.description import Description
 from fieldvital.report.methods.phrases import listed
@@ -9,19 +9,26 @@ from fieldvital.report.methods.text import MethodsText
 
 
 def sections(study: MatrixSettings, fit: Fit) -> Description:
+    """Return no sections, since the page shows the matrix of every kind of input already."""
     return Description()
 
 
 def methods(study: MatrixSettings, fit: Fit) -> MethodsText:
+    """Return the sentences of the methods that give the size of the matrix, and say how it was split."""
     model = fit.models["all"]
-    if not model.matrix:
+    if model.matrix is None:
         return MethodsText()
-    sentences = [f"We analysed a previously estimated projection matrix with {shape_phrase(model.matrix)}."]
+    shape = shape_phrase(model.matrix)
+    sentences = [f"We analysed a previously estimated projection matrix with {shape}."]
     if not model.split:
         sentences.append("Its entries were not separated into survival and fertility.")
-    elif rows := study.matrix.fertility_rows:
-        parents = study.matrix.fertility_columns
-        sentences.append(
-            f"Entries into {listed(rows)}{f' from {listed(parents)}' if parents else ''} were taken as fertility."
-        )
+    elif study.matrix.fertility_rows:
+        sentences.append(_split_sentence(study.matrix))
     return MethodsText(estimation=sentences)
+
+
+def _split_sentence(settings: MatrixFile) -> str:
+    entries = f"Entries into {listed(settings.fertility_rows)}"
+    if settings.fertility_columns:
+        entries += f" from {listed(settings.fertility_columns)}"
+    return f"{entries} were taken as fertility."

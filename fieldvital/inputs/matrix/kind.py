@@ -9,14 +9,14 @@ from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
 from fieldvital.inputs.matrix.settings import MatrixSettings
 
 if TYPE_CHECKING:
-    from fieldvital.inputs.matrix.fit import GivenMatrix
+    from fieldvital.inputs.matrix.assembly import GivenMatrix
 
 
 def _reader() -> Reader[MatrixSettings, GivenMatrix]:
-    from fieldvital.inputs.matrix.fit import read
-    from fieldvital.inputs.matrix.ingest import VOCABULARY
+    from fieldvital.inputs.matrix.ingest import read
+    from fieldvital.inputs.matrix.schema import MATRIX_SCHEMA
 
-    return Reader(read=read, vocabularies={"matrix": VOCABULARY})
+    return Reader(read=read, schemas=[MATRIX_SCHEMA])
 
 
 def _fitter() -> Fitter[GivenMatrix, MatrixSettings, Fit]:

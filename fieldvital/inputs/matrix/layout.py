@@ -1,121 +1,118 @@
-"""Where the numbers and the stage names are in a file that holds a matrix."""
+"""Where the rates and the names of the stages are, in the rows of a table that hold one matrix."""
 
-import re
-from collections import Counter
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
 
-from fieldvital.ingest.table import MISSING, Table, header_key
+from fieldvital.arrays import FloatArray
+from fieldvital.ingest.table import Table, header_key
+from fieldvital.inputs.matrix.labels import are_positions, has_word, is_figure, is_word, unquoted
 from fieldvital.problems import InputError, Problem, refusal
 
-_FIGURE = re.compile(r"[-+−]?[.,]?\d[\d.,]*([eE][-+]?\d+)?")
-# What R, pandas and COMADRE write where a row or a column has no name: 1, V1, X1, U1, [1,], [,1].
-_POSITION = re.compile(r"(?:[VXAUFC]|\[,?)?(\d+)(?:,?\])?")
+_MOST_COLUMNS_NAMED = 30
 
 
-def with_header(table: Table, keywords: list[str]) -> tuple[Table, bool]:
-    """Return a headless table with its first row as the header, if it is one, and whether it was."""
-    first, side = table.cells.iloc[0].tolist(), table.cells.iloc[1:, 0].tolist()
-    if not side or not _is_header(first, side, keywords):
-        return table, False
-    if first[0] and not first[-1] and len(first) == len(side) + 1 and _are_names(side):
-        first = ["", *first[:-1]]  # R leaves out the corner.
-    names = [_unquoted(name) or f"column {number}" for number, name in enumerate(first, 1)]
-    line = int(table.lines[0])
-    if repeated := [name for name, count in Counter(names[1:]).items() if count > 1]:
-        message = f'Two columns are called "{repeated[0]}". Give each stage its own name.'
-        raise refusal("duplicate_stage", message, table.file, line)
-    _refuse_lost_rows(table, names[1:])
-    if names[0] in names[1:]:
-        names[0] += " (row)"
-    body = table.take(np.arange(1, len(table)))
-    notes = tuple(note for note in table.notes if (note.code, note.line) != ("short_rows", line))
-    return replace(body, cells=body.cells.set_axis(names, axis=1), header_line=line, notes=notes), True
+@dataclass(frozen=True)
+class MatrixLayout:
+    """Where a matrix stands in its table.
 
-
-def locate(
-    table: Table, headed: bool, columns: list[str], side: str | None
-) -> tuple[list[str], tuple[list[str], list[str]] | None, list[Problem]]:
-    """Return which of `columns` hold the rates, the names of the rows and columns if any, and notes.
-
-    `side` is the column of row names, where the header says which it is.
+    Attributes
+    ----------
+    rate_columns
+        The table's columns that hold the rates. There are as many as it has rows.
+    row_stages, column_stages
+        The stage of each row and of each of those columns. Both are empty if the file names no stages.
+    notes
+        A note for each column that was ignored.
     """
-    if side is None and len(columns) > 1 and _has_side(table, headed, columns):
-        side = columns[0]
-    columns = [column for column in columns if column != side]
-    rows = [] if side is None else [_unquoted(name) for name in table.cells[side]]
+
+    rate_columns: list[str]
+    row_stages: list[str]
+    column_stages: list[str]
+    notes: list[Problem]
+
+    def stage_of_column(self, position: int) -> str:
+        """Return the name of the stage in the column at `position`, or its number from 1 if it has none."""
+        if self.column_stages:
+            return self.column_stages[position]
+        return str(position + 1)
+
+    def labelled(self, rates: FloatArray) -> pd.DataFrame:
+        """Return the square of `rates` with the names of the stages, if there are any."""
+        if not self.column_stages:
+            return pd.DataFrame(rates)
+        return pd.DataFrame(rates, index=self.row_stages, columns=self.column_stages)
+
+
+def find_layout(
+    table: Table, *, headed: bool, stage_column: str | None, key_columns: Collection[str | None]
+) -> MatrixLayout:
+    """Find the rates and the names of the stages.
+
+    Parameters
+    ----------
+    table
+        The rows of one matrix.
+    headed
+        Whether the names of the table's columns came from the file.
+    stage_column
+        The column that names the stage of each row, where the header says which it is.
+    key_columns
+        The columns that tell one matrix of the file from another.
+
+    Raises
+    ------
+    InputError
+        If the rates are not a square, or its rows and its columns are named differently.
+    """
+    columns = [column for column in table.cells.columns if column not in key_columns]
+    if stage_column is None and _first_names_rows(table, columns, headed):
+        stage_column = columns[0]
+    columns = [column for column in columns if column != stage_column]
+    row_labels = []
+    if stage_column is not None:
+        row_labels = [unquoted(cell) for cell in table.cells[stage_column]]
+
     notes = []
     if headed and len(columns) > len(table):
-        spare = [column for column in columns if column not in rows and _holds_no_rates(table, column, rows)]
+        spare = [column for column in columns if _is_spare(table, column, row_labels)]
         columns = [column for column in columns if column not in spare]
-        notes = [
-            Problem("note", "ignored_column", f'The column "{name}" holds no rates and was ignored.', table.file)
-            for name in spare
-        ]
+        for column in spare:
+            message = f'The column "{column}" holds no rates and was ignored.'
+            notes.append(Problem("note", "ignored_column", message, table.file))
     if len(columns) != len(table):
         raise _not_square(table, columns)
-    return columns, _names(table, rows, columns if headed else []), notes
+
+    column_labels = []
+    if headed:
+        column_labels = columns
+    row_stages, column_stages = _stages(table, row_labels, column_labels)
+    return MatrixLayout(columns, row_stages, column_stages, notes)
 
 
-def _refuse_lost_rows(table: Table, stages: list[str]) -> None:
-    """A stage's long name before empty cells is skipped as a remark, which would leave a smaller matrix."""
-    for note in (note for note in table.notes if note.code == "skipped_row"):
-        for name in stages:
-            if (f'"{name}"' if len(name) <= 80 else f'"{name[:77]}...') in note.message:
-                message = f'The row of stage "{name}" has no data. Supply its rates, or write 0 where they are truly 0.'
-                raise refusal("no_data", message, table.file, note.line)
-
-
-def _is_word(cell: str) -> bool:
-    return cell.lower() not in MISSING and not _FIGURE.fullmatch(cell)
-
-
-def _are_positions(names: list[str]) -> bool:
-    numbers = [int(found[1]) if (found := _POSITION.fullmatch(name)) else -1 for name in names]
-    return numbers in (list(range(len(names))), list(range(1, len(names) + 1)))
-
-
-def _are_names(cells: list[str]) -> bool:
-    return any(map(_is_word, cells)) or _are_positions(cells)
-
-
-def _unquoted(name: str) -> str:
-    """Drop the apostrophe that keeps a spreadsheet from running a name such as "-5 cm" as a formula."""
-    return re.sub(r"^'(?=\s*[=+\-@])", "", name)
-
-
-def _is_header(first: list[str], side: list[str], keywords: list[str]) -> bool:
-    if {header_key(cell) for cell in first} & {header_key(word) for word in keywords} - {""}:
-        return True
-    square = len(first) == len(side) + 1
-    if square and _FIGURE.fullmatch(first[0]) and not any(map(_is_word, side)) and first[-1]:
-        return False  # A word among the numbers is then a slip, to be reported as one.
-    if any(map(_is_word, first[1:])):
-        return True
-    if not square:
-        return len(first) == len(side) and (_is_word(first[0]) or _are_positions(first))
-    numbered = len(side) > 1 and _are_positions(first[1:]) and _are_names(side)
-    return numbered or (sorted(first[1:]) == sorted(side) and (_is_word(first[0]) or _are_counts(side)))
-
-
-def _are_counts(names: list[str]) -> bool:
-    return len(set(names)) == len(names) > 1 and all(map(str.isdecimal, names))
-
-
-def _has_side(table: Table, headed: bool, columns: list[str]) -> bool:
-    cells = table.cells[columns[0]].tolist()
+def _first_names_rows(table: Table, columns: list[str], headed: bool) -> bool:
+    """Return whether the first of these columns names the rows, and holds no rates."""
+    if len(columns) <= 1:
+        return False
+    first, *others = columns
+    cells = table.cells[first].tolist()
     if len(columns) <= len(table):
-        return all(map(_is_word, cells))
-    # Numbers down the side of a bare matrix could as well be rates whose last row is lost.
-    return any(map(_is_word, cells)) or (headed and (set(cells) <= set(columns[1:]) or _are_positions(cells)))
+        return all(map(is_word, cells))
+    if has_word(cells):
+        return True
+    if not headed:
+        return False  # Numbers down the side of a bare matrix could as well be rates whose last row is lost.
+    return set(cells).issubset(others) or are_positions(cells)
 
 
-def _holds_no_rates(table: Table, column: str, rows: list[str]) -> bool:
-    """An empty column is spare only where the rows' names show that it is no stage."""
+def _is_spare(table: Table, column: str, row_labels: list[str]) -> bool:
+    """Return whether a column is no stage. An empty one is spare only where the rows' names show it."""
     cells = table.cells[column]
-    return not any(map(_FIGURE.fullmatch, cells)) and (any(map(_is_word, cells)) or set(rows) <= set(table.cells))
+    if column in row_labels or any(map(is_figure, cells)):
+        return False
+    every_row_has_a_column = set(row_labels).issubset(table.cells.columns)
+    return has_word(cells) or every_row_has_a_column
 
 
 def _not_square(table: Table, columns: list[str]) -> InputError:
@@ -127,24 +124,41 @@ def _not_square(table: Table, columns: list[str]) -> InputError:
     return refusal("matrix_not_square", message, table.file, int(table.lines[0]))
 
 
-def _names(table: Table, rows: list[str], columns: list[str]) -> tuple[list[str], list[str]] | None:
-    if rows and sorted(rows) == sorted(columns):
-        return rows, columns
-    named = [names for names in (rows, columns) if names and not _are_positions(names)]
-    if len(named) == 2 and list(map(_as_in_r, rows)) != list(map(_as_in_r, columns)):
-        stray = next((row for row, name in enumerate(rows) if name not in columns or name in rows[:row]), 0)
-        message = (
-            f'The row "{rows[stray]}" has no column of its own. Name the rows and the columns alike, each stage '
-            f"once. The columns are {', '.join(columns[:30])}."
-        )
-        raise InputError([table.problem(stray, "error", "stage_labels_differ", message)])
-    return (named[0], named[0]) if named else None
+def _stages(table: Table, row_labels: list[str], column_labels: list[str]) -> tuple[list[str], list[str]]:
+    """Return the stages of the rows and of the columns. Names on one margin alone serve for both."""
+    if row_labels and sorted(row_labels) == sorted(column_labels):
+        return row_labels, column_labels
+    rows_are_named = not are_positions(row_labels)
+    columns_are_named = not are_positions(column_labels)
+    if rows_are_named and columns_are_named:
+        _require_same_names(table, row_labels, column_labels)
+    if rows_are_named:
+        return row_labels, row_labels
+    if columns_are_named:
+        return column_labels, column_labels
+    return [], []
 
 
-def _as_in_r(name: str) -> str:
+def _require_same_names(table: Table, row_labels: list[str], column_labels: list[str]) -> None:
+    """Refuse margins that differ, unless only by the way in which R rewrites a header."""
+    row_keys = list(map(_key_as_in_r, row_labels))
+    column_keys = list(map(_key_as_in_r, column_labels))
+    if row_keys == column_keys:
+        return
+    stray = 0
+    for row, label in enumerate(row_labels):
+        is_repeat = label in row_labels[:row]
+        if is_repeat or label not in column_labels:
+            stray = row
+            break
+    columns = ", ".join(column_labels[:_MOST_COLUMNS_NAMED])
+    message = (
+        f'The row "{row_labels[stray]}" has no column of its own. Name the rows and the columns alike, each stage '
+        f"once. The columns are {columns}."
+    )
+    raise InputError([table.problem(stray, "error", "stage_labels_differ", message)])
+
+
+def _key_as_in_r(name: str) -> str:
     """R rewrites the header "1 leaf" as "X1.leaf"."""
     return header_key(name).lstrip("x")
-
-
-def labelled(rates: np.ndarray, names: tuple[list[str], list[str]] | None) -> pd.DataFrame:
-    return pd.DataFrame(rates) if names is None else pd.DataFrame(rates, *names)
