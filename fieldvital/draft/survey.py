@@ -225,7 +225,9 @@ def _try_rows(table: Table, survey: Survey, dates: dict[str, Any]) -> None:
     for where in [{survey.by: (value,)} for value in survey.groups[survey.by]] if survey.by else [{}]:
         facts = ReadingFacts()
         try:
-            problems += read_individuals(table, settings.model_copy(update={"where": where}), Window(), facts=facts)[2]
+            problems += read_individuals(
+                table, settings.model_copy(update={"where": where}), Window(), facts=facts
+            ).problems
         except InputError as error:
             problems += error.problems
         unknown_fates.update(facts.unknown_fates)

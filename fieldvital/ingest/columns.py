@@ -205,6 +205,14 @@ class RowChoice:
     chosen: BoolArray
     unmatched: tuple[UnmatchedValue, ...]
 
+    def require_rows(self, file: str, key: str) -> None:
+        """Raise `NoRecordsError` if no row of the `file` has the values that the setting `key` asks for."""
+        if self.chosen.any():
+            return
+        error = Problem("error", "no_records", f"No row passes `{key}`. Check its values.", file)
+        warnings = [value.problem(file, key) for value in self.unmatched]
+        raise NoRecordsError([error, *warnings])
+
 
 def choose_rows(table: Table, where: Mapping[str, Sequence[str]]) -> RowChoice:
     """Find the rows that have one of the wanted values in each of the named columns. There may be none.
@@ -265,10 +273,8 @@ def select_rows(
     choice = choose_rows(table, where)
     chosen = choice.chosen
     problems = [value.problem(table.file, key) for value in choice.unmatched]
-    if where and not chosen.any():
-        message = f"No row passes `{key}`. Check its values."
-        error = Problem("error", "no_records", message, table.file)
-        raise NoRecordsError([error, *problems])
+    if where:
+        choice.require_rows(table.file, key)
     left_out = np.count_nonzero(~chosen)
     if left_out:
         message = f"{left_out:,} rows were left out by `where` ({', '.join(where)})."

@@ -27,7 +27,7 @@ class Studies:
     def histories(self, *study):
         path = self.write(*study)
         settings = load_study(path)
-        return read_individuals(read_table(path.with_suffix(".csv")), settings.individuals, settings.study)[0]
+        return read_individuals(read_table(path.with_suffix(".csv")), settings.individuals, settings.study).records
 
     def errors(self, *study):
         with pytest.raises(InputError) as refused:

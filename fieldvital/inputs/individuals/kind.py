@@ -15,10 +15,9 @@ if TYPE_CHECKING:
 
 def _reader() -> Reader[IndividualsSettings, Records]:
     from fieldvital.inputs.individuals.ingest.layouts import default_grouping
-    from fieldvital.inputs.individuals.ingest.study import VOCABULARIES, read
-    from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
+    from fieldvital.inputs.individuals.ingest.study import SCHEMAS, read
 
-    return Reader(read=read, schemas=[INDIVIDUALS_SCHEMA], vocabularies=VOCABULARIES, default_grouping=default_grouping)
+    return Reader(read=read, schemas=SCHEMAS, default_grouping=default_grouping)
 
 
 def _fitter() -> Fitter[Records, IndividualsSettings, IndividualsFit]:

@@ -2,6 +2,7 @@
 
 The rules take the typed values of `ingest/cells.py`. There a date is two numbers, such as `birth_earliest`
 and `birth_latest`: the first and the last day that it can be. They differ for a year or a month alone.
+The rules for rows that share an id read `repeat_fault`, which `ingest/repeated_ids.py` works out.
 """
 
 import numpy as np
@@ -13,8 +14,9 @@ from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.rules import Rule
 from fieldvital.ingest.schema import DATAFRAME, Column, TableSchema
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.individuals.ingest import cells
+from fieldvital.inputs.individuals.ingest import cells, repeated_ids
 from fieldvital.inputs.individuals.ingest.ages import OLDEST_YEARS
+from fieldvital.inputs.individuals.ingest.identity import id_hashes
 from fieldvital.inputs.individuals.settings import Individuals
 
 COLUMNS = (
@@ -208,6 +210,26 @@ def exit_has_no_fate(rows: pd.DataFrame) -> pd.Series:
     return unexplained_exit & ~rows.table_has_death_dates
 
 
+def row_is_a_copy(rows: pd.DataFrame) -> pd.Series:
+    """A row should not repeat an earlier one in every column that is read."""
+    return rows.repeat_fault == repeated_ids.COPY
+
+
+def rows_of_an_id_disagree(rows: pd.DataFrame) -> pd.Series:
+    """The rows of one id must agree on its birth, death, sex, mother and father, wherever they give them."""
+    return rows.repeat_fault == repeated_ids.CONFLICT
+
+
+def residences_overlap(rows: pd.DataFrame) -> pd.Series:
+    """Each of an animal's periods of residence must end before the next begins."""
+    return rows.repeat_fault == repeated_ids.OVERLAP
+
+
+def animal_returns_from_death(rows: pd.DataFrame) -> pd.Series:
+    """An animal cannot have a period of residence after its death."""
+    return rows.repeat_fault == repeated_ids.AFTER_DEATH
+
+
 KNOWN_SEX = Rule(
     "unknown_sex_code",
     sex_is_not_a_code,
@@ -228,7 +250,8 @@ CODE_RULES = (
     KNOWN_FATE,
 )
 
-DATE_RULES = (
+ROW_RULES = (
+    *CODE_RULES,
     must_be_a_date("birth"),
     must_be_a_date("entry"),
     must_be_a_date("exit"),
@@ -273,19 +296,42 @@ DATE_RULES = (
     ),
 )
 
+# These are asked only of the rows that keep the rules above.
+REPEATED_ID_RULES = (
+    Rule("duplicate_row", row_is_a_copy, "The row repeats {lines}. It is counted once.", "warning"),
+    Rule(
+        "conflicting_id",
+        rows_of_an_id_disagree,
+        "This id has more than one {disputed} ({lines}). Each animal needs its own id.",
+    ),
+    Rule(
+        "overlapping_residence",
+        residences_overlap,
+        "The periods of residence of this id overlap ({lines}). Each must end before the next begins.",
+    ),
+    Rule("residence_after_death", animal_returns_from_death, "This id is seen again after its death ({lines})."),
+)
+
 
 def _typed_by_default(validation: Validation) -> pd.DataFrame:
     settings = Individuals(file=DATAFRAME)
     cells.require_columns(validation, settings)
     codes = cells.typed_codes(validation, settings)
     dates = cells.typed_dates(validation, settings)
-    return pd.DataFrame(codes | dates, copy=False)
+    values = pd.DataFrame(codes | dates, copy=False)
+
+    valid = np.ones(len(values), dtype=bool)
+    for rule in ROW_RULES:
+        valid &= rule.kept_by(values).to_numpy(bool)
+    hashes = id_hashes(validation.cells("id"))
+    faults = repeated_ids.compare_rows_of_each_id(validation, values, hashes, valid)
+    return values.assign(repeat_fault=faults.repeat_fault)
 
 
 INDIVIDUALS_SCHEMA = TableSchema(
     name="individuals",
     description="Animals of known age, with one row for each animal or for each of its periods of residence.",
     columns=COLUMNS,
-    rules=(*CODE_RULES, *DATE_RULES),
+    rules=(*ROW_RULES, *REPEATED_ID_RULES),
     typed_values=_typed_by_default,
 )

@@ -1,4 +1,4 @@
-"""The sections of a study of animals of known age, and [model] and [alerts]."""
+"""The sections of a study file that belong to a table of individuals. docs/study-file.md explains them to users."""
 
 from typing import Annotated, Literal, Self
 
@@ -13,12 +13,16 @@ CurveName = Literal["gompertz", "weibull", "siler"]
 
 
 class SexCodes(StudySection):
+    """The study's own codes for each sex, which overrule the usual words."""
+
     female: Texts = ()
     male: Texts = ()
     unknown: Texts = ()
 
 
 class FateCodes(StudySection):
+    """The study's own codes for each fate, which overrule the usual words."""
+
     dead: Texts = ()
     alive: Texts = ()
     censored: Texts = ()
@@ -27,6 +31,26 @@ class FateCodes(StudySection):
 
 
 class Individuals(DatedTableSection, InputSection):
+    """The section [individuals].
+
+    Attributes
+    ----------
+    sex, fate
+        The study's own codes.
+    disappeared
+        Whether a disappearance counts as a death, or only as the end of observation.
+    unknown_sex
+        Whether unsexed animals are shared between the sexes, or left out.
+    unknown_mother
+        Whether births to unknown mothers are shared among the ages, or ignored.
+    born_here
+        The values that mark an animal as born in the study, by the name of their column.
+    born_elsewhere
+        Whether the other animals, if they have no entry date, enter after their first young here or are left out.
+    days_per_year
+        The length of a year in the columns `entry_age` and `exit_age`.
+    """
+
     reading_keys = DatedTableSection.reading_keys | {"sex", "fate", "born_here"}
 
     sex: SexCodes = SexCodes()
@@ -40,12 +64,24 @@ class Individuals(DatedTableSection, InputSection):
 
 
 class BirthsTable(DatedTableSection):
+    """The section [births]. `sex` holds the study's own codes for the sex of the young."""
+
     reading_keys = DatedTableSection.reading_keys | {"sex"}
 
     sex: SexCodes = SexCodes()
 
 
 class SmoothingSection(StudySection):
+    """The section [smoothing].
+
+    Attributes
+    ----------
+    curves
+        The mortality curves to fit.
+    use
+        The curve that takes the place of observed survival: one by name, the "best" by AIC, or "none".
+    """
+
     curves: Annotated[tuple[CurveName, ...], Field(min_length=1)] = ("gompertz", "weibull", "siler")
     use: Literal["none", "best"] | CurveName = "none"
 
@@ -57,12 +93,22 @@ class SmoothingSection(StudySection):
 
 
 class Periods(YearStart):
+    """The section [periods].
+
+    Attributes
+    ----------
+    years
+        The length of each calendar period.
+    every
+        The years from the start of one period to the start of the next. Without it, the periods are consecutive.
+    """
+
     years: Annotated[int, Field(ge=1, le=1000)]
     every: Annotated[int, Field(ge=1)] | None = None
 
     @model_validator(mode="after")
-    def _usable(self) -> Self:
-        if (self.every or 0) > self.years:
+    def _leaves_no_gaps(self) -> Self:
+        if self.every is not None and self.every > self.years:
             raise ValueError("`every` must not exceed `years`, or some time would fall in no period")
         return self
 

@@ -1,1 +1,1 @@
-"""From the tables of a study of individuals to validated histories."""
+"""From a table of individuals, and the tables beside it, to validated histories. `study.py` is the way in."""

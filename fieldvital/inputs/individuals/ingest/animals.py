@@ -1,261 +1,210 @@
-"""A table with a row for each animal, or each period of residence, to validated `Histories`."""
+"""From a table with a row for each animal, or for each period of residence, to validated `Histories`."""
 
-import copy
 import datetime as dt
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from fieldvital.arrays import BoolArray, FloatArray, IntArray
-from fieldvital.days import date_of, day_of
-from fieldvital.estimate.individuals.histories import DEAD, NO_FATE, UNKNOWN, UNSEXED, Births, Histories, Spells
+from fieldvital.arrays import BoolArray, FloatArray
+from fieldvital.days import DAYS_PER_YEAR, date_of, day_of
+from fieldvital.estimate.individuals.histories import DISAPPEARED, Births, Histories, Spells
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation, open_table
-from fieldvital.inputs.individuals.ingest.arrivals import born_elsewhere, enter_at_first_event
-from fieldvital.inputs.individuals.ingest.births_table import read_births
-from fieldvital.inputs.individuals.ingest.cells import require_columns, typed_codes, typed_dates
-from fieldvital.inputs.individuals.ingest.completeness import complete_until
+from fieldvital.inputs.individuals.ingest.births_table import BirthsInput, read_births
+from fieldvital.inputs.individuals.ingest.cells import require_columns
 from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
-from fieldvital.inputs.individuals.ingest.identity import check_repeated_ids, id_hashes, names_somebody
-from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent, warn_of_unwatched_years
-from fieldvital.inputs.individuals.ingest.timeline import (
-    Recorded,
-    clip_to_window,
-    order_records,
-    place_events,
-    study_window,
-)
-from fieldvital.inputs.individuals.schema import CODE_RULES, INDIVIDUALS_SCHEMA, KNOWN_FATE
-from fieldvital.inputs.individuals.settings import BirthsTable, Individuals
-from fieldvital.problems import InputError, Problem
-from fieldvital.record_count import RecordCount
+from fieldvital.inputs.individuals.ingest.links import PossibleParents
+from fieldvital.inputs.individuals.ingest.offspring import births_of_animals
+from fieldvital.inputs.individuals.ingest.recorded import RecordedRows
+from fieldvital.inputs.individuals.ingest.spreading import place_events
+from fieldvital.inputs.individuals.ingest.valid_rows import ValidRows, known_by, sex_of_animals, valid_rows
+from fieldvital.inputs.individuals.ingest.window import StudyDays, clip_to_window, complete_until, study_days
+from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
+from fieldvital.inputs.individuals.settings import Individuals
+from fieldvital.inputs.kind import Reading
+from fieldvital.problems import Problem
 from fieldvital.settings import Window
+
+# With fewer births and deaths than this, or a shorter wait for the first, the wait may be chance.
+_FEWEST_EVENTS = 10
+_SHORTEST_UNWATCHED_DAYS = 2 * DAYS_PER_YEAR
 
 
 def read_individuals(
     table: Table,
     settings: Individuals,
     window: Window,
-    births_table: tuple[Table, BirthsTable] | None = None,
+    births_table: BirthsInput | None = None,
     as_of: dt.date | None = None,
     facts: ReadingFacts | None = None,
-) -> tuple[Histories, RecordCount, list[Problem]]:
-    """Validate the table and any separate table of births, or raise `InputError` with all the problems."""
+) -> Reading[Histories]:
+    """Validate a table of individuals, and any separate table of births, and return the animals' histories.
+
+    Parameters
+    ----------
+    table, settings
+        The table of individuals, and its section of the study file.
+    window
+        The section [study].
+    births_table
+        A table of births that takes the place of the links to mothers.
+    as_of
+        The date after which events are left out.
+    facts
+        Filled in with what is learnt. The caller then knows it even if the table is refused.
+
+    Raises
+    ------
+    InputError
+        With all the problems, if a table cannot be used.
+    """
     if facts is None:
         facts = ReadingFacts()
     validation = open_table(table, INDIVIDUALS_SCHEMA.vocabulary, settings)
     require_columns(validation, settings)
-    columns, elsewhere = validation.columns, born_elsewhere(validation, settings)
-    frame, recorded, sex, undated_arrivals = _valid_records(validation, settings, elsewhere, births_table, facts)
-    start, end = study_window(recorded, window, validation)
-    if as_of and day_of(as_of) < start:
-        raise validation.refuse(
-            "no_records", f"{as_of} is before the study's start, {window.start}. Choose a later date."
-        )
+    valid = valid_rows(validation, settings, births_table, facts)
+
+    days = study_days(valid.recorded, window, validation)
+    end = days.end
+    end_is_stated = window.end is not None
+    if as_of and day_of(as_of) < days.start:
+        raise validation.refuse_empty(f"{as_of} is before the study's start, {window.start}. Choose a later date.")
     if as_of and day_of(as_of) < end:
-        end, window = day_of(as_of), window.model_copy(update={"end": as_of})
-        recorded = _known_by(end, validation, frame, recorded)
-        sex = _sexes(frame, recorded)
+        end = day_of(as_of)
+        end_is_stated = True
+        valid = known_by(end, valid, validation)
         facts.cut_short_at = as_of
-        validation.cut_by_window = True
-    end = complete_until(recorded, end, window.end is not None, validation)
-    birth, unclipped = place_events(recorded, end)
-    spells, inside = clip_to_window(unclipped, start, end)
+    recorded = valid.recorded
+    days = StudyDays(days.start, complete_until(recorded, end, end_is_stated, validation))
+
+    animals = _place_animals(validation, valid, days.end)
+    spells, inside = clip_to_window(animals.spells, days)
     if not inside.any():
-        raise validation.refuse("no_records", "No animal was observed between `start` and `end`. Check [study].")
-    first_rows = recorded.row[recorded.first]
-    ids = validation.table.cells[columns["id"]].take(first_rows).reset_index(drop=True)
-    animals = Candidates(
-        ids, validation.table, sex, birth, recorded, unclipped, elsewhere[first_rows], undated_arrivals
-    )
-    births = _births(validation, animals, start, end)
-    used = inside | (recorded.first & (np.bincount(births.young, minlength=len(ids)) > 0)[recorded.animal])
+        raise validation.refuse_empty("No animal was observed between `start` and `end`. Check [study].")
+    births = births_of_animals(validation, animals, days)
+    used = inside | _records_a_birth(recorded, births)
     validation.report_outside_window(recorded.row[~used])
-    _note_assumptions(validation, recorded, spells, births, window, facts)
-    count, problems = validation.count(used.sum()), validation.finish()
+
+    _note_open_exits(validation, recorded)
+    facts.spread_dates = _note_spread_dates(validation, recorded)
+    facts.unwatched_years = _note_default_entry(validation, window, spells, births)
+    count = validation.count(used.sum())
+    problems = validation.finish()
+
     if births_table:
-        births, more, found = read_births(*births_table, animals, (start, end), births, facts)
-        count, problems = count + more, problems + found
+        litters = read_births(births_table, animals, days, births, facts)
+        births = litters.records
+        count += litters.count
+        problems += litters.problems
+
+    sexed = "sex" in validation.columns
+    has_mothers = "mother_id" in validation.columns or births_table is not None
     histories = Histories(
-        ids=ids,
-        sex=sex,
-        birth=birth,
+        ids=animals.ids,
+        sex=animals.sex,
+        birth=animals.birth,
         spells=spells,
         births=births,
         start=spells.entry.min(),
-        end=end,
-        names_mothers="sex" in columns and ("mother_id" in columns or births_table is not None),
-        sexed="sex" in columns,
-        birth_range=_birth_range(frame, first_rows, birth),
-        undated_arrivals=not undated_arrivals.empty,
+        end=days.end,
+        names_mothers=sexed and has_mothers,
+        sexed=sexed,
+        birth_range=_birth_range(valid, animals),
+        undated_arrivals=not valid.undated_arrivals.empty,
     )
-    return histories, count, problems
+    return Reading(histories, count, problems)
 
 
-def _checked_values(validation: Validation, settings: Individuals, facts: ReadingFacts) -> pd.DataFrame:
-    codes = typed_codes(validation, settings)
-    try:
-        dates = typed_dates(validation, settings)
-    except InputError as error:
-        # No date can be judged, but the other cells can, in the same pass.
-        facts.unknown_fates = validation.check(pd.DataFrame(codes), CODE_RULES).get(KNOWN_FATE, [])
-        raise InputError([*error.problems, *validation.problems]) from None
-    values = pd.DataFrame(codes | dates, copy=False)
-    facts.unknown_fates = validation.check(values, INDIVIDUALS_SCHEMA.rules).get(KNOWN_FATE, [])
-    return values
-
-
-def _valid_records(
-    validation: Validation,
-    settings: Individuals,
-    elsewhere: BoolArray,
-    births_table: tuple[Table, BirthsTable] | None,
-    facts: ReadingFacts,
-) -> tuple[pd.DataFrame, Recorded, IntArray, pd.Series]:
-    """Return the typed cells, the valid and wanted rows, each animal's sex, and the ids of undated arrivals."""
-    frame = _checked_values(validation, settings, facts)
-    hashes = id_hashes(validation.table.cells[validation.columns["id"]])
-    copies = check_repeated_ids(validation, frame, hashes)
-    rows = np.flatnonzero(~validation.invalid & ~copies)
-    validation.require_rows(len(rows))
-    recorded = order_records(frame, hashes, rows)
-    _report_open_fates(validation, frame, recorded)
-    left_out = _unsexed_left_out(validation, settings, recorded, _sexes(frame, recorded))
-    ids = validation.table.cells[validation.columns["id"]]
-    undated_arrivals = ids.iloc[:0]
-    facts.unsexed_left_out = bool(left_out.any())
-    if elsewhere.any():
-        entry = np.full(len(frame), np.nan)
-        entry[recorded.row] = enter_at_first_event(validation, recorded, elsewhere, settings, births_table)
-        undated_arrivals = ids[~np.isnan(entry)]
-        left_out |= np.isinf(entry[recorded.row])
-        facts.arrivals_left_out = bool(np.isinf(entry).any())
-        frame = frame.fillna({"entry_earliest": pd.Series(entry), "entry_latest": pd.Series(entry)})
-    if left_out.all():
-        raise validation.refuse("no_records", "No animal is left: all are unsexed, or were born elsewhere.")
-    if left_out.any() or elsewhere.any():
-        recorded = order_records(frame, hashes, recorded.row[~left_out])
-    return frame, recorded, _sexes(frame, recorded), undated_arrivals
-
-
-def _known_by(day: float, validation: Validation, frame: pd.DataFrame, recorded: Recorded) -> Recorded:
-    """Return the rows that the file would have had on that day. An animal that came back later had still vanished."""
-    begun = np.fmax(recorded.entry_earliest, recorded.birth_earliest) <= day
-    if not begun.any():
-        raise validation.refuse("no_records", f"No animal was observed by {date_of(day)}. Choose a later date.")
-    message = f"Only events up to {date_of(day)} count. {np.count_nonzero(~begun):,} later rows are left out."
-    validation.note("note", "as_of", message)
-    hashes = np.zeros(len(frame), dtype=np.uint64)
-    hashes[recorded.row] = recorded.hashes
-    return order_records(frame, hashes, recorded.row[begun])
-
-
-def _sexes(frame: pd.DataFrame, recorded: Recorded) -> IntArray:
-    return np.minimum.reduceat(frame["sex"].to_numpy()[recorded.row], np.flatnonzero(recorded.first))
-
-
-def _unsexed_left_out(validation: Validation, settings: Individuals, recorded: Recorded, sex: IntArray) -> BoolArray:
-    unsexed = (sex[recorded.animal] == UNSEXED) & (settings.unknown_sex == "exclude")
-    if unsexed.any():
-        message = 'The animal is unsexed and was left out, as unknown_sex = "exclude" asks.'
-        validation.report(recorded.row[unsexed], "note", "unsexed_excluded", message)
-        message = (
-            f"{np.count_nonzero(sex == UNSEXED):,} unsexed animals were left out. If they died young, "
-            "infant survival is too high and fertility too low."
-        )
-        validation.note("warning", "unknown_sex", message)
-    return unsexed
-
-
-def _birth_range(frame: pd.DataFrame, rows: IntArray, birth: FloatArray) -> tuple[FloatArray, FloatArray] | None:
-    earliest, latest = frame.earliest_birth_earliest.to_numpy()[rows], frame.latest_birth_latest.to_numpy()[rows]
-    earliest, latest = np.fmin(earliest, birth), np.fmax(latest, birth)
-    return (earliest, latest) if (latest > earliest).any() else None
-
-
-def _report_open_fates(validation: Validation, frame: pd.DataFrame, recorded: Recorded) -> None:
-    """Report the exits that were read one way, though the row might mean another."""
-    death, fate = (frame[name].to_numpy()[recorded.row] for name in ("death_earliest", "fate"))
-    # A death date is often repeated on each period of residence, and then the last one counts it.
-    counted = (recorded.fate[recorded.last] == DEAD)[recorded.animal]
-    message = "Observation ended on {exit_date}, so the later death_date, {death_date}, is not used."
-    validation.report(recorded.row[(recorded.exit_latest < death) & ~counted], "warning", "death_after_exit", message)
-    if unstated := np.count_nonzero((fate == NO_FATE) & np.isnan(death) & ~np.isnan(recorded.exit_earliest)):
-        message = f"{unstated:,} rows have an exit_date but no fate or death_date, and count as alive on that day."
-        validation.note("note", "censored_by_default", message)
-
-
-def _births(validation: Validation, animals: Candidates, start: float, end: float) -> Births:
-    recorded = animals.recorded
-    born = np.flatnonzero((animals.birth >= start) & (animals.birth <= end) & ~animals.born_elsewhere)
-    first = np.flatnonzero(recorded.first)[born]
-    seen = animals.spells.entry[first] == animals.birth[born]
-    young = Young(validation, recorded.row[first], recorded.birth.take(first), animals.birth[born], seen)
-    # The two are sought side by side. Fathers' warnings are gathered apart, so that their order is always the same.
-    apart = copy.copy(validation)
-    apart.problems = []
-    with ThreadPoolExecutor(1) as pool:
-        fathers = pool.submit(_parent, "father", replace(young, validation=apart), animals, born)
-        mother, mother_date = _parent("mother", young, animals, born)
-        father, father_date = fathers.result()
-    validation.problems += apart.problems
-    births = Births(
-        young=born,
-        sex=animals.sex[born],
-        date=young.date,
-        year_only=young.recorded.year_only,
-        mother=mother,
-        mother_date=mother_date.clip(start, end),
-        father=father,
-        father_date=father_date.clip(start, end),
+def _place_animals(validation: Validation, valid: ValidRows, end: float) -> PossibleParents:
+    """Return the animals of the valid rows, with one day for each of their events."""
+    recorded = valid.recorded
+    birth, spells = place_events(recorded, end)
+    first_rows = recorded.first_rows()
+    ids = validation.cells("id").take(first_rows)
+    return PossibleParents(
+        table=validation.table,
+        ids=ids.reset_index(drop=True),
+        sex=sex_of_animals(valid.values, recorded),
+        birth=birth,
+        born_elsewhere=valid.born_elsewhere[first_rows],
+        recorded=recorded,
+        spells=spells,
+        undated_arrivals=valid.undated_arrivals,
     )
-    return births.take(seen | (mother >= 0))
 
 
-def _parent(role: str, young: Young, animals: Candidates, born: IntArray) -> tuple[IntArray, FloatArray]:
-    validation, recorded = young.validation, animals.recorded
-    if f"{role}_id" not in validation.columns:
-        return np.full(len(born), UNKNOWN), young.date
-    column = validation.table.cells[validation.columns[f"{role}_id"]]
-    return link_parent(role, column, _naming_rows(column, recorded)[born], young, animals)
+def _records_a_birth(recorded: RecordedRows, births: Births) -> BoolArray:
+    """Return the first row of each animal whose birth counts. It is used even if it has no time in the window."""
+    birth_counts = np.zeros(np.count_nonzero(recorded.first), dtype=bool)
+    birth_counts[births.young] = True
+    return recorded.first & birth_counts[recorded.animal]
 
 
-def _naming_rows(column: pd.Series, recorded: Recorded) -> IntArray:
-    """Return the row that names each animal's parent; of several rows, only one need do so."""
-    rows = recorded.row[recorded.first]
-    if not recorded.first.all():
-        # "NA" beats an empty cell, since it can be an id, and any other name beats both.
-        for filled in ((column != "").to_numpy(bool), names_somebody(column)):
-            naming = filled[recorded.row]
-            rows[recorded.animal[naming]] = recorded.row[naming]
-    return rows
+def _birth_range(valid: ValidRows, animals: PossibleParents) -> tuple[FloatArray, FloatArray] | None:
+    """Return each animal's earliest and latest day of birth, or None if no animal has a range."""
+    earliest = valid.values.earliest_birth_earliest.to_numpy()[animals.rows]
+    earliest = np.fmin(earliest, animals.birth)
+    latest = valid.values.latest_birth_latest.to_numpy()[animals.rows]
+    latest = np.fmax(latest, animals.birth)
+    if (latest > earliest).any():
+        return earliest, latest
+    return None
 
 
-def _note_assumptions(
-    validation: Validation, recorded: Recorded, spells: Spells, births: Births, window: Window, facts: ReadingFacts
-) -> None:
-    if not {"exit_date", "exit_age", "death_date"} & set(validation.columns):
+def _note_open_exits(validation: Validation, recorded: RecordedRows) -> None:
+    exit_columns = {"exit_date", "exit_age", "death_date"}
+    if exit_columns.isdisjoint(validation.columns):
         message = (
             "There is no exit_date or death_date column, so no animal dies and λ is too high. "
             'If yours has another name, give it in a study file: columns = { death_date = "your column" }.'
         )
         validation.note("warning", "no_exit_column", message)
-    if undated := np.count_nonzero(np.isnan(recorded.exit_earliest)):
-        message = f"{undated:,} animals have no exit or death, and count as alive at the study's end."
+    without_exit = np.count_nonzero(np.isnan(recorded.exit.earliest))
+    if without_exit:
+        message = f"{without_exit:,} animals have no exit or death, and count as alive at the study's end."
         validation.note("note", "alive_at_end", message)
-    if vague := np.count_nonzero(recorded.birth.vague | recorded.entry.vague | recorded.exit.vague):
-        message = (
-            f"{vague:,} rows have a date that is a year or a month alone. Such dates were spread evenly over "
-            "their period, birth before exit, by a draw that depends only on the id."
-        )
-        validation.note("note", "spread_dates", message)
-        facts.spread_dates = True
-    if not {"entry_date", "entry_age"} & set(validation.columns):
-        since = f"from birth, or from {date_of(spells.entry.min())} if later" if window.start else "from birth"
-        validation.note(
-            "note", "default_entry", f"With no entry_date, each animal born here counts as observed {since}."
-        )
-        if not window.start:
-            facts.unwatched_years = warn_of_unwatched_years(validation, spells, births.date[births.mother >= 0])
+
+
+def _note_spread_dates(validation: Validation, recorded: RecordedRows) -> bool:
+    """Say how many rows have a date that was spread over a year or a month, and return whether any has."""
+    vague = np.count_nonzero(recorded.birth.vague | recorded.entry.vague | recorded.exit.vague)
+    if not vague:
+        return False
+    message = (
+        f"{vague:,} rows have a date that is a year or a month alone. Such dates were spread evenly over "
+        "their period, birth before exit, by a draw that depends only on the id."
+    )
+    validation.note("note", "spread_dates", message)
+    return True
+
+
+def _note_default_entry(validation: Validation, window: Window, spells: Spells, births: Births) -> Problem | None:
+    """Say from when animals count in a table with no entries. Return the warning of unwatched years, if any."""
+    if "entry_date" in validation.columns or "entry_age" in validation.columns:
+        return None
+    since = "from birth"
+    if window.start:
+        since += f", or from {date_of(spells.entry.min())} if later"
+    message = f"With no entry_date, each animal born here counts as observed {since}."
+    validation.note("note", "default_entry", message)
+    if window.start:
+        return None
+    return _warn_of_unwatched_years(validation, spells, births)
+
+
+def _warn_of_unwatched_years(validation: Validation, spells: Spells, births: Births) -> Problem | None:
+    """Warn where founders count from birth, though nothing was recorded until much later."""
+    known_births = births.date[births.has_mother]
+    deaths = spells.exit[spells.fate >= DISAPPEARED]
+    events = np.r_[known_births, deaths]
+    if len(events) < _FEWEST_EVENTS:
+        return None
+    first_entry = spells.entry.min()
+    first_event = events.min()
+    if first_event - first_entry < _SHORTEST_UNWATCHED_DAYS:
+        return None
+    message = (
+        f"Animals count as observed from birth, the first from {date_of(first_entry)}, but no death or "
+        f"birth to a known mother is recorded before {date_of(first_event)}. If observation began later, survival "
+        "is too high and fertility too low: set `start` in [study], or add an entry_date column."
+    )
+    return validation.note("warning", "no_study_start", message)

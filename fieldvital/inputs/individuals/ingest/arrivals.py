@@ -1,63 +1,98 @@
 """Animals born elsewhere, whose arrival was not recorded. Nobody here saw them survive infancy."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from fieldvital.arrays import BoolArray
-from fieldvital.ingest.columns import select_rows
-from fieldvital.ingest.table import Table
+from fieldvital.arrays import BoolArray, FloatArray
+from fieldvital.ingest.columns import choose_rows
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.individuals.ingest.births_table import named_parents
+from fieldvital.inputs.individuals.ingest.births_table import BirthsInput, NamedParents, named_parents
 from fieldvital.inputs.individuals.ingest.identity import find_animals
-from fieldvital.inputs.individuals.ingest.timeline import Recorded
-from fieldvital.inputs.individuals.settings import BirthsTable, Individuals
-from fieldvital.problems import refusal
+from fieldvital.inputs.individuals.ingest.recorded import RecordedRows
+from fieldvital.inputs.individuals.settings import Individuals
 
 
 def born_elsewhere(validation: Validation, settings: Individuals) -> BoolArray:
-    """Return the rows that `born_here` does not match."""
+    """Return which rows of the table do not match the setting `born_here`. Without it, all are born here."""
     if not settings.born_here:
         return np.zeros(len(validation.table), dtype=bool)
-    here, problems = select_rows(validation.whole, settings.born_here, key="born_here")
-    validation.problems += [replace(problem, severity="note") for problem in problems if problem.code != "filtered"]
-    if not here.any():
-        raise refusal("bad_setting", "No row matches `born_here`. Check its values.", validation.table.file)
-    return ~here[validation.chosen]
+    file = validation.whole.file
+    born_here = choose_rows(validation.whole, settings.born_here)
+    born_here.require_rows(file, "born_here")
+    for value in born_here.unmatched:
+        validation.problems.append(value.problem(file, "born_here", "note"))
+    return ~born_here.chosen[validation.chosen]
 
 
 def enter_at_first_event(
     validation: Validation,
-    recorded: Recorded,
+    recorded: RecordedRows,
     elsewhere: BoolArray,
     settings: Individuals,
-    births_table: tuple[Table, BirthsTable] | None,
-) -> np.ndarray:
-    """Return the day of entry for each row of an animal born elsewhere with no entry of its own, else NaN.
+    births_table: BirthsInput | None,
+) -> FloatArray:
+    """Give a day of entry to each animal that was born elsewhere and has no entry date.
 
-    That is the day after its first young here: an animal that enters by breeding would otherwise be sure to have
-    bred. It is inf for one that is left out, by choice or since its only event is its exit.
+    It enters on the day after its first young here. If it entered on the day itself, it would be sure to
+    have bred, and birth rates would be too high.
+
+    Parameters
+    ----------
+    validation
+        The table of individuals, which is told what was done.
+    recorded
+        Its valid rows.
+    elsewhere
+        Whether each row of the table is of an animal born elsewhere.
+    settings
+        The table's section, whose `born_elsewhere` may ask that all such animals be left out.
+    births_table
+        A separate table of births, if the study has one.
+
+    Returns
+    -------
+    numpy.ndarray
+        For each of the `recorded` rows, the day of entry. It is NaN for a row that needs none, and inf for
+        one that is left out, by choice or because its only event here is its exit.
     """
-    undated = elsewhere[recorded.row] & np.isnan(recorded.entry_earliest)
-    entry = np.full(int(recorded.animal.max()) + 1, np.inf)
+    is_native = ~elsewhere[recorded.row]
+    undated = ~is_native & np.isnan(recorded.entry.earliest)
     if settings.born_elsewhere == "first-event":
-        cells, young = validation.table.cells, recorded.take(~elsewhere[recorded.row])
-        ids = cells[validation.columns["id"]].take(recorded.row[recorded.first])
-        roles = {"mother_id", "father_id"} & set(validation.columns)
-        links = [(cells[validation.columns[role]].take(young.row), young.birth_latest) for role in roles]
-        for named, day in links + (named_parents(*births_table) if births_table else []):
-            parent = find_animals(named, ids)
-            np.minimum.at(entry, parent[parent >= 0], day[parent >= 0] + 1)
-    entry = entry[recorded.animal]
-    entry[(entry > recorded.exit_latest) | (entry <= recorded.birth_latest)] = np.inf
+        entry = _first_young(validation, recorded, is_native, births_table) + 1
+    else:
+        entry = np.full(len(recorded.row), np.inf)
+    impossible = (entry > recorded.exit.latest) | (entry <= recorded.birth.latest)
+    entry[impossible] = np.inf
+
+    left_out = undated & np.isinf(entry)
     message = "The animal was born elsewhere, and nothing shows when it was here. It was left out."
-    validation.report(recorded.row[undated & np.isinf(entry)], "note", "born_elsewhere", message)
+    validation.report(recorded.row[left_out], "note", "born_elsewhere", message)
     if undated.any():
-        natives, entering = (~elsewhere[recorded.row] & recorded.first).sum(), (undated & np.isfinite(entry)).sum()
+        natives = np.count_nonzero(is_native & recorded.first)
+        entering = np.count_nonzero(undated & ~left_out)
         message = (
-            f"{natives:,} animals were born here. Of {undated.sum():,} "
-            f"born elsewhere with no entry_date, {entering:,} enter the day after "
-            "their first young here, and the rest are left out."
+            f"{natives:,} animals were born here. Of {undated.sum():,} born elsewhere with no entry_date, "
+            f"{entering:,} enter the day after their first young here, and the rest are left out."
         )
         validation.note("note", "arrivals", message)
     return np.where(undated, entry, np.nan)
+
+
+def _first_young(
+    validation: Validation, recorded: RecordedRows, is_native: BoolArray, births_table: BirthsInput | None
+) -> FloatArray:
+    """Return for each row the last day on which its animal's first young here can have been born, or inf."""
+    links = []
+    for column in ("mother_id", "father_id"):
+        if column in validation.columns:
+            named = validation.cells(column).take(recorded.row[is_native])
+            links.append(NamedParents(named, recorded.birth.latest[is_native]))
+    if births_table:
+        links += named_parents(births_table)
+
+    ids = validation.cells("id").take(recorded.first_rows())
+    first_young = np.full(len(ids), np.inf)
+    for link in links:
+        parent = find_animals(link.named, ids)
+        is_found = parent >= 0
+        np.minimum.at(first_young, parent[is_found], link.latest_birth[is_found])
+    return first_young[recorded.animal]

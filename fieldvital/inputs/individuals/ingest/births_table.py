@@ -1,154 +1,184 @@
-"""A separate table of births: the mother, the date, and the number and sex of the young."""
+"""From a separate table of births, with a row for each litter, to a birth for each young."""
 
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import FloatArray
+from fieldvital.arrays import FloatArray, IntArray
 from fieldvital.days import year_of
 from fieldvital.estimate.individuals.histories import FEMALE, MALE, PATERNITY_ONLY, UNKNOWN, UNOBSERVED, UNSEXED, Births
-from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.table import Table
-from fieldvital.ingest.validation import Rule, Validation, open_table
-from fieldvital.inputs.individuals.ingest.cells import decode_sex
+from fieldvital.ingest.validation import Validation, open_table
+from fieldvital.inputs.individuals.births_schema import BIRTHS_SCHEMA, LITTER_ONCE, ROW_RULES, typed_litters
 from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
-from fieldvital.inputs.individuals.ingest.identity import id_hashes
-from fieldvital.inputs.individuals.ingest.links import Candidates, Young, link_parent
-from fieldvital.inputs.individuals.ingest.timeline import Period, uniform_draws
-from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA, KNOWN_SEX
+from fieldvital.inputs.individuals.ingest.identity import id_hashes, uniform_draws
+from fieldvital.inputs.individuals.ingest.links import FATHER, MOTHER, BirthsToLink, PossibleParents, link_parent
+from fieldvital.inputs.individuals.ingest.recorded import DayRange
+from fieldvital.inputs.individuals.ingest.spreading import LITTER_STREAM
+from fieldvital.inputs.individuals.ingest.window import StudyDays
 from fieldvital.inputs.individuals.settings import BirthsTable
+from fieldvital.inputs.kind import Reading
 from fieldvital.problems import Problem
-from fieldvital.record_count import RecordCount
 
-VOCABULARY: Vocabulary = {
-    "mother_id": INDIVIDUALS_SCHEMA.vocabulary["mother_id"],
-    "father_id": INDIVIDUALS_SCHEMA.vocabulary["father_id"],
-    "date": ("birth_date", "dob", "born"),
-    "number": ("n", "count", "young", "litter_size", "offspring", "number_of_young", "n_young"),
-    "sex": ("young_sex", "offspring_sex"),
-    "daughters": ("females",),
-    "sons": ("males",),
-}
-_COUNTS = ("number", "daughters", "sons")
-LARGEST_LITTER = 1000
+# The table earns a warning if it lacks at least 5 young, and over one for every 10 that it lists.
+_FEWEST_MISSING = 5
+_LISTED_PER_MISSING = 10
+
+
+@dataclass(frozen=True)
+class BirthsInput:
+    """A `table` of births, and its `settings` in the study file."""
+
+    table: Table
+    settings: BirthsTable
+
+
+@dataclass(frozen=True)
+class NamedParents:
+    """The cells that have `named` one parent of some births, and the last day on which each birth can have been."""
+
+    named: pd.Series
+    latest_birth: FloatArray
 
 
 def read_births(
-    table: Table,
-    settings: BirthsTable,
-    animals: Candidates,
-    window: tuple[float, float],
-    links: Births,
-    facts: ReadingFacts,
-) -> tuple[Births, RecordCount, list[Problem]]:
-    """Return a birth for each young. If the table names no fathers, those of the individuals' `links` serve."""
-    validation = open_table(table, VOCABULARY, settings, required=("mother_id", "date"))
-    frame = _typed_cells(validation, settings)
-    valid = np.flatnonzero(~validation.invalid)
-    validation.require_rows(len(valid))
-    cells = validation.table.cells
-    period = Period(frame.earliest.to_numpy(), frame.latest.to_numpy()).take(valid)
-    mothers = id_hashes(cells[validation.columns["mother_id"]].take(valid))
-    date = period.at(uniform_draws(mothers + period.earliest.astype(np.int64).astype(np.uint64), 4))
-    inside = (date >= window[0]) & (date <= window[1])
-    validation.report_outside_window(valid[~inside])
-    order = np.flatnonzero(inside)[np.lexsort((date[inside], mothers[inside]))]
-    young = Young(validation, valid[order], period.take(order), date[order], np.ones(len(order), dtype=bool))
-    litters = _litters(young, animals, window)
-    by_sex = frame[["daughters", "sons", "unsexed"]].to_numpy()[young.row].astype(np.int64)
-    births = litters.take(np.repeat(np.arange(len(order)), by_sex.sum(axis=1)))
-    births = replace(births, sex=np.repeat(np.tile([FEMALE, MALE, UNSEXED], len(order)), by_sex.ravel()))
-    message = (
-        f"Births are the {len(births.date):,} young of this table. Links to mothers among individuals are not counted."
-    )
+    births_table: BirthsInput, animals: PossibleParents, days: StudyDays, own_births: Births, facts: ReadingFacts
+) -> Reading[Births]:
+    """Validate a table of births, and return a birth for each young.
+
+    Parameters
+    ----------
+    births_table
+        The table and its settings.
+    animals
+        The animals that it can name as parents.
+    days
+        The days in which a birth counts.
+    own_births
+        The births that the table of individuals shows. They give the paternities if this table names no fathers.
+    facts
+        Filled in with what is learnt.
+    """
+    validation, values = _checked_litters(births_table)
+    validation.require_rows(int(np.count_nonzero(~validation.invalid)))
+    litters = _litters_within(days, validation, values)
+    births = _one_for_each_young(_with_parents(litters, animals, days), values, litters.row)
+
+    young = len(births.date)
+    message = f"Births are the {young:,} young of this table. Links to mothers among individuals are not counted."
     validation.note("note", "births_table", message)
-    facts.births_missing = _warn_of_missing_births(validation, births, links)
+    facts.births_missing = _warn_of_missing_births(validation, births, own_births)
     if "father_id" not in validation.columns:
-        births = _with_paternities(births, links.take(links.father >= 0))
-    return births, validation.count(len(order)), validation.finish()
+        births = _with_paternities(births, own_births)
+    return Reading(births, validation.count(len(litters.row)), validation.finish())
 
 
-def named_parents(table: Table, settings: BirthsTable) -> list[tuple[pd.Series, FloatArray]]:
-    """Return each column of parents in the valid rows, with the last day on which each birth can have been."""
-    validation = open_table(table, VOCABULARY, settings, required=("mother_id", "date"))
-    latest, cells = _typed_cells(validation, settings).latest.to_numpy(), validation.table.cells
-    valid, roles = np.flatnonzero(~validation.invalid), {"mother_id", "father_id"} & set(validation.columns)
-    return [(cells[validation.columns[role]].take(valid), latest[valid]) for role in roles if len(valid)]
+def named_parents(births_table: BirthsInput) -> list[NamedParents]:
+    """Return the mothers, and any fathers, that the valid rows of a table of births name."""
+    validation, values = _checked_litters(births_table)
+    valid = np.flatnonzero(~validation.invalid)
+    if not len(valid):
+        return []
+    latest_birth = values.latest.to_numpy()[valid]
+    parents = []
+    for column in ("mother_id", "father_id"):
+        if column in validation.columns:
+            named = validation.cells(column).take(valid)
+            parents.append(NamedParents(named, latest_birth))
+    return parents
 
 
-def _warn_of_missing_births(validation: Validation, births: Births, links: Births) -> Problem | None:
-    """Warn where, year by year, the table has far fewer young than the individuals say were born."""
-    listed, seen = (pd.Series(year_of(each.date)).value_counts() for each in (births, links))
-    # Dates that are years alone are spread apart in the two tables, but stay in their year.
-    short = seen.sub(listed, fill_value=0).clip(lower=0)
-    if short.sum() >= 5 and short.sum() > len(births.date) / 10:
-        years = short.index[short > 0]
-        message = (
-            f"From {years.min()} to {years.max()}, {short.sum():,.0f} more animals were born under observation than "
-            "this table lists. Their mothers' time counts without them, so λ is too low. Add the births, or say when "
-            "births were recorded with `start` in [study] or with [fertility_windows]."
-        )
-        return validation.note("warning", "births_missing", message)
-    return None
+def _checked_litters(births_table: BirthsInput) -> tuple[Validation, pd.DataFrame]:
+    """Check the table against its schema, and return it with its typed values."""
+    settings = births_table.settings
+    validation = open_table(births_table.table, BIRTHS_SCHEMA.vocabulary, settings, BIRTHS_SCHEMA.required)
+    values = typed_litters(validation, settings)
+    validation.check(values, ROW_RULES)
+    validation.check(values.loc[~validation.invalid, ["copied_litter"]], [LITTER_ONCE])
+    return validation, values
 
 
-def _typed_cells(validation: Validation, settings: BirthsTable) -> pd.DataFrame:
-    dates, columns = validation.dates(["date"], settings)["date"], validation.columns
-    frame = pd.DataFrame({"earliest": dates.earliest, "latest": dates.latest, "sex": np.int8(UNSEXED), "bad": False})
-    if "sex" in columns:
-        frame["sex"] = decode_sex(validation.table.cells[columns["sex"]], settings.sex)
-    for name in _COUNTS:
-        numbers = validation.numbers(name)
-        frame[name] = numbers.values
-        frame["bad"] |= numbers.unreadable | (frame[name] < 0) | (frame[name] % 1 > 0) | (frame[name] > LARGEST_LITTER)
-    given, sexed = frame[list(_COUNTS)].notna().any(axis=1), frame.daughters.fillna(0) + frame.sons.fillna(0)
-    counted = bool(set(_COUNTS) & set(columns))
-    frame["rest"] = (frame.number.fillna(sexed).where(given) if counted else 1) - sexed
-    rules = [
-        Rule("bad_date", lambda rows: rows.earliest.isna(), 'The date "{date}" is not a possible date.'),
-        KNOWN_SEX,
-        Rule(
-            "bad_number", lambda rows: rows.bad, f"A number of young is not a whole number from 0 to {LARGEST_LITTER}."
-        ),
-        Rule("missing_count", lambda rows: rows.rest.isna() & ~rows.bad, "The number of young is empty."),
-        Rule(
-            "litter_too_small",
-            lambda rows: (rows.rest < 0) & ~rows.bad,
-            "Daughters and sons exceed the {number} young.",
-        ),
-    ]
-    validation.apply(frame, {"earliest": "float64", "sex": "int8", "rest": "float64"}, rules)
-    if counted:
-        # With a row for each young, twins look alike, but a litter should be there once.
-        repeated = validation.table.cells.duplicated().to_numpy() & ~validation.invalid
-        message = "The row repeats an earlier one. Both are counted; delete one if they are the same litter."
-        validation.report(np.flatnonzero(repeated), "warning", "duplicate_row", message)
-    return frame.assign(
-        daughters=frame.daughters.fillna(0) + frame.rest * (frame.sex == FEMALE),
-        sons=frame.sons.fillna(0) + frame.rest * (frame.sex == MALE),
-        unsexed=frame.rest * (frame.sex == UNSEXED),
+def _litters_within(days: StudyDays, validation: Validation, values: pd.DataFrame) -> BirthsToLink:
+    """Give each valid litter one day, and return those within the study, in order of mother and day."""
+    rows = np.flatnonzero(~validation.invalid)
+    recorded = DayRange(values.earliest.to_numpy(), values.latest.to_numpy()).take(rows)
+    mothers = id_hashes(validation.cells("mother_id").take(rows))
+    # Rows with one mother and one date are one litter, so they share a draw.
+    first_day = recorded.earliest.astype(np.int64).astype(np.uint64)
+    date = recorded.at(uniform_draws(mothers + first_day, LITTER_STREAM))
+
+    inside = days.holds(date)
+    validation.report_outside_window(rows[~inside])
+    by_mother_and_day = np.lexsort((date[inside], mothers[inside]))
+    kept = np.flatnonzero(inside)[by_mother_and_day]
+    return BirthsToLink(
+        validation=validation,
+        row=rows[kept],
+        recorded=recorded.take(kept),
+        date=date[kept],
+        seen=np.ones(len(kept), dtype=bool),
     )
 
 
-def _litters(young: Young, animals: Candidates, window: tuple[float, float]) -> Births:
-    cells, columns, nobody = young.validation.table.cells, young.validation.columns, np.full(len(young.row), UNKNOWN)
-    mother, mother_date = link_parent("mother", cells[columns["mother_id"]], young.row, young, animals)
-    father, father_date = nobody, young.date
-    if "father_id" in columns:
-        father, father_date = link_parent("father", cells[columns["father_id"]], young.row, young, animals)
+def _with_parents(litters: BirthsToLink, animals: PossibleParents, days: StudyDays) -> Births:
+    """Return one birth for each litter, with its parents and as yet with no sex."""
+    mothers = link_parent(MOTHER, litters.row, litters, animals)
+    fathers = link_parent(FATHER, litters.row, litters, animals)
+    unknown = np.full(len(litters.row), UNKNOWN)
     return Births(
-        nobody,
-        nobody,
-        young.date,
-        young.recorded.year_only,
-        mother,
-        mother_date.clip(*window),
-        father,
-        father_date.clip(*window),
+        young=unknown,
+        sex=unknown,
+        date=litters.date,
+        year_only=litters.recorded.year_only,
+        mother=mothers.parent,
+        mother_date=days.clip(mothers.date),
+        father=fathers.parent,
+        father_date=days.clip(fathers.date),
     )
 
 
-def _with_paternities(births: Births, links: Births) -> Births:
-    links = replace(links, sex=np.full_like(links.sex, PATERNITY_ONLY), mother=np.full_like(links.mother, UNOBSERVED))
-    return Births(*(np.r_[getattr(births, field.name), getattr(links, field.name)] for field in fields(Births)))
+def _one_for_each_young(litters: Births, values: pd.DataFrame, rows: IntArray) -> Births:
+    """Repeat each litter for its daughters, then its sons, and then its unsexed young."""
+    daughters = values.daughters + values.others.where(values.sex == FEMALE, 0)
+    sons = values.sons + values.others.where(values.sex == MALE, 0)
+    unsexed = values.others.where(values.sex == UNSEXED, 0)
+    young_by_sex = np.column_stack([daughters, sons, unsexed])[rows].astype(np.int64)
+
+    litter_of_young = np.repeat(np.arange(len(rows)), young_by_sex.sum(axis=1))
+    sexes = np.tile([FEMALE, MALE, UNSEXED], len(rows))
+    sex_of_young = np.repeat(sexes, young_by_sex.ravel())
+    return replace(litters.take(litter_of_young), sex=sex_of_young)
+
+
+def _warn_of_missing_births(validation: Validation, births: Births, own_births: Births) -> Problem | None:
+    """Warn where, year by year, the table has far fewer young than the individuals say were born."""
+    # Dates that are years alone are spread apart in the two tables, but stay in their year.
+    listed = pd.Series(year_of(births.date)).value_counts()
+    seen = pd.Series(year_of(own_births.date)).value_counts()
+    missing_by_year = seen.sub(listed, fill_value=0).clip(lower=0)
+    missing = missing_by_year.sum()
+    if missing < _FEWEST_MISSING or missing <= len(births.date) / _LISTED_PER_MISSING:
+        return None
+    years = missing_by_year.index[missing_by_year > 0]
+    message = (
+        f"From {years.min()} to {years.max()}, {missing:,.0f} more animals were born under observation than "
+        "this table lists. Their mothers' time counts without them, so λ is too low. Add the births, or say when "
+        "births were recorded with `start` in [study] or with [fertility_windows]."
+    )
+    return validation.note("warning", "births_missing", message)
+
+
+def _with_paternities(births: Births, own_births: Births) -> Births:
+    """Add the individuals' own births that have a father, marked so that they count for him alone."""
+    sired = own_births.take(own_births.has_father)
+    paternities = replace(
+        sired,
+        sex=np.full_like(sired.sex, PATERNITY_ONLY),
+        mother=np.full_like(sired.mother, UNOBSERVED),
+    )
+    joined = {}
+    for field in fields(Births):
+        name = field.name
+        joined[name] = np.r_[getattr(births, name), getattr(paternities, name)]
+    return Births(**joined)

@@ -4,66 +4,62 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.estimate.individuals.histories import CENSORED, Histories, Spells, spells_of
-from fieldvital.ingest.columns import Vocabulary
 from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.ingest.table import Table
-from fieldvital.ingest.validation import Rule, open_table
+from fieldvital.ingest.validation import open_table
+from fieldvital.inputs.individuals.fertility_windows_schema import FERTILITY_WINDOWS_SCHEMA, typed_windows
 from fieldvital.inputs.individuals.ingest.identity import find_animals
-from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
-from fieldvital.problems import Problem
-from fieldvital.record_count import RecordCount
-
-VOCABULARY: Vocabulary = {
-    "id": INDIVIDUALS_SCHEMA.vocabulary["id"],
-    "start_date": ("start",),
-    "stop_date": ("stop", "end", "end_date"),
-}
+from fieldvital.inputs.kind import Reading
 
 
-def read_windows(
-    table: Table, settings: DatedTableSection, histories: Histories
-) -> tuple[Spells, RecordCount, list[Problem]]:
-    """Return the time that lies both in a window and in that animal's spells."""
-    validation = open_table(table, VOCABULARY, settings, required=VOCABULARY)
-    dates = validation.dates(["start_date", "stop_date"], settings)
-    animal = find_animals(validation.table.cells[validation.columns["id"]], histories.ids)
-    frame = pd.DataFrame({"animal": animal, "start": dates["start_date"].earliest, "stop": dates["stop_date"].latest})
-    rules = [
-        Rule("bad_date", lambda rows: rows.start.isna(), 'start_date "{start_date}" is not a possible date.'),
-        Rule("bad_date", lambda rows: rows.stop.isna(), 'stop_date "{stop_date}" is not a possible date.'),
-        Rule("stop_before_start", lambda rows: rows.stop < rows.start, "stop_date {stop_date} is before {start_date}."),
-        Rule(
-            "unknown_id",
-            lambda rows: (rows.animal < 0) & ~(rows.start > histories.end),
-            "This id is not among the valid individuals, so the window is not used.",
-            "warning",
-        ),
-    ]
-    validation.apply(frame, {"animal": "int64", "start": "float64", "stop": "float64"}, rules)
-    later = np.flatnonzero((animal < 0) & (frame.start > histories.end))
-    validation.report_outside_window(later)
-    usable = frame[~validation.invalid & (animal >= 0)]
-    watched = _within(_merged(usable), histories.spells)
+def read_windows(table: Table, settings: DatedTableSection, histories: Histories) -> Reading[Spells]:
+    """Validate a table of fertility windows, and return the time that lies in both a window and its animal's spells.
+
+    Parameters
+    ----------
+    table, settings
+        The table, and its section of the study file.
+    histories
+        The valid individuals.
+    """
+    schema = FERTILITY_WINDOWS_SCHEMA
+    validation = open_table(table, schema.vocabulary, settings, schema.required)
+    windows = typed_windows(validation, settings)
+    animal = find_animals(validation.cells("id"), histories.ids)
+    windows["animal"] = animal
+    windows["after_study"] = windows.start > histories.end
+    validation.check(windows, schema.rules)
+    validation.report_outside_window(np.flatnonzero((animal < 0) & windows.after_study))
+
+    usable = windows[~validation.invalid & (animal >= 0)]
+    watched = _within_spells(_joined(usable), histories.spells)
     if not len(watched.animal):
-        raise validation.refuse("no_records", "No window falls in the time when its animal was observed.")
+        raise validation.refuse_empty("No window falls in the time when its animal was observed.")
+    animals = len(np.unique(watched.animal))
     message = (
-        f"Births and their exposure count only inside these windows, which cover {len(np.unique(watched.animal)):,} "
+        f"Births and their exposure count only inside these windows, which cover {animals:,} "
         "animals. Windows that overlap are joined."
     )
     validation.note("note", "fertility_windows", message)
-    return watched, validation.count(len(usable)), validation.finish()
+    return Reading(watched, validation.count(len(usable)), validation.finish())
 
 
-def _merged(windows: pd.DataFrame) -> pd.DataFrame:
+def _joined(windows: pd.DataFrame) -> pd.DataFrame:
+    """Join the windows of one animal that overlap, or that follow one another without a day between."""
     windows = windows.sort_values(["animal", "start"])
-    reached = windows.groupby("animal").stop.cummax().groupby(windows.animal).shift()
-    run = (~(windows.start <= reached + 1)).cumsum()
-    return windows.groupby(run).agg({"animal": "first", "start": "min", "stop": "max"})
+    latest_stop = windows.groupby("animal").stop.cummax()
+    earlier_stop = latest_stop.groupby(windows.animal).shift()
+    continues = windows.start <= earlier_stop + 1
+    joined_window = (~continues).cumsum()
+    return windows.groupby(joined_window).agg({"animal": "first", "start": "min", "stop": "max"})
 
 
-def _within(windows: pd.DataFrame, spells: Spells) -> Spells:
+def _within_spells(windows: pd.DataFrame, spells: Spells) -> Spells:
+    """Return the time that each window shares with each spell of its animal."""
     window, spell = spells_of(spells.animal, windows.animal.to_numpy())
     entry = np.maximum(windows.start.to_numpy()[window], spells.entry[spell])
     exit = np.minimum(windows.stop.to_numpy()[window], spells.exit[spell])
-    fate = np.where(exit == spells.exit[spell], spells.fate[spell], CENSORED)
-    return Spells(spells.animal[spell], entry, exit, fate).take(entry <= exit)
+    ends_with_spell = exit == spells.exit[spell]
+    fate = np.where(ends_with_spell, spells.fate[spell], CENSORED)
+    shared = Spells(spells.animal[spell], entry, exit, fate)
+    return shared.take(entry <= exit)

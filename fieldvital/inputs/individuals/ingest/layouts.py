@@ -3,19 +3,29 @@
 from fieldvital.estimate.individuals.histories import ALIVE, CENSORED, DEAD, DISAPPEARED, EMIGRATED
 from fieldvital.ingest.table import Table, distinct, header_key
 
-# O is "observation ended", P "permanent disappearance". C, for censored, is BaSTA's.
+# O is "observation ended", and P is "permanent disappearance". C, for censored, is BaSTA's.
 DEPART_TYPES = {DEAD: ("d",), EMIGRATED: ("e",), DISAPPEARED: ("p",), ALIVE: ("o",), CENSORED: ("c",)}
+
+_DEPART_COLUMNS = frozenset({"birthdate", "entrydate", "departdate", "departtype"})
 
 
 def has_depart_columns(table: Table) -> bool:
-    return {"birthdate", "entrydate", "departdate", "departtype"} <= set(map(header_key, table.cells.columns))
-
-
-def study_column(table: Table) -> str | None:
-    return next((header for header in table.cells.columns if header_key(header) == "studyid"), None)
+    """Return whether the `table` has the columns of dates and fates that these databases share."""
+    keys = set(map(header_key, table.cells.columns))
+    return keys >= _DEPART_COLUMNS
 
 
 def default_grouping(table: Table) -> str | None:
-    """Return the column of studies, if this is an export of several: they are different species, and reuse ids."""
-    column = study_column(table) if has_depart_columns(table) else None
-    return column if column and len(distinct(table.cells[column])[1]) > 1 else None
+    """Return the column of studies if the `table` is an export of several, and otherwise None.
+
+    The studies of one export are of different species and reuse ids, so they cannot share a model.
+    """
+    if not has_depart_columns(table):
+        return None
+    headers = [header for header in table.cells.columns if header_key(header) == "studyid"]
+    if not headers:
+        return None
+    _, studies = distinct(table.cells[headers[0]])
+    if len(studies) > 1:
+        return headers[0]
+    return None

@@ -1,6 +1,6 @@
-"""Parent links: which can be true, and which births count. A bad link costs the link, not the animal."""
+"""Links to parents: which can be true, and which births count. A bad link costs the link, and not the animal."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import BoolArray, FloatArray, IntArray
-from fieldvital.days import DAYS_PER_YEAR, date_of
+from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.individuals.histories import (
+    DEAD,
     DISAPPEARED,
     FEMALE,
     MALE,
@@ -23,167 +24,304 @@ from fieldvital.estimate.individuals.histories import (
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.individuals.ingest.identity import find_animals
-from fieldvital.inputs.individuals.ingest.timeline import Period, Recorded
-from fieldvital.problems import Problem
+from fieldvital.inputs.individuals.ingest.recorded import DayRange, RecordedRows
 
 # A father may die or leave before the birth, by as much as an elephant's pregnancy.
-LONGEST_GESTATION_DAYS = 700
+_LONGEST_GESTATION_DAYS = 700
+
+# A parent is suspect if it is under a third of the age that nine parents in ten exceed.
+_FEWEST_PARENTS_TO_COMPARE = 20
+_YOUNG_PARENT_QUANTILE = 0.1
+_TIMES_YOUNGER = 3
+# A parent's age can be out by this much if its own birth and its young's are each a year alone.
+_DOUBT_OF_YEARS_ALONE = 2
 
 
-@dataclass(frozen=True)
-class Candidates:
-    """The animals that a link can name. `recorded` and `spells` match row for row."""
+@dataclass(frozen=True, kw_only=True)
+class ParentRole:
+    """All that differs between a link to a mother and a link to a father.
 
-    ids: pd.Series
+    Attributes
+    ----------
+    name
+        "mother" or "father".
+    other_sex, other_sex_name
+        The sex that such a parent cannot have.
+    grace_days
+        How long before the birth the parent may have left or died.
+    final_fates
+        The fates after which the parent can have no more young.
+    died_before
+        What a message says of a parent that met one of those fates too soon.
+    absent, wrong_sex, born_later, dead, unobserved, unsexed, very_young
+        The code of each problem that a link can have.
+    """
+
+    name: str
+    other_sex: int
+    other_sex_name: str
+    grace_days: int
+    final_fates: tuple[int, ...]
+    died_before: str
+    absent: str
+    wrong_sex: str
+    born_later: str
+    dead: str
+    unobserved: str
+    unsexed: str
+    very_young: str
+
+    @property
+    def column(self) -> str:
+        """Our name for the column that names this parent."""
+        return f"{self.name}_id"
+
+    @property
+    def cell(self) -> str:
+        """What stands in a message for the cell of that column."""
+        return "{" + self.column + "}"
+
+
+MOTHER = ParentRole(
+    name="mother",
+    other_sex=MALE,
+    other_sex_name="male",
+    grace_days=0,
+    final_fates=(DISAPPEARED, DEAD),
+    died_before="died or disappeared before this birth",
+    absent="mother_absent",
+    wrong_sex="mother_wrong_sex",
+    born_later="mother_born_later",
+    dead="mother_dead",
+    unobserved="mother_unobserved",
+    unsexed="mother_unsexed",
+    very_young="mother_very_young",
+)
+FATHER = ParentRole(
+    name="father",
+    other_sex=FEMALE,
+    other_sex_name="female",
+    grace_days=_LONGEST_GESTATION_DAYS,
+    # A father who disappeared may well be siring young from the next group.
+    final_fates=(DEAD,),
+    died_before="died or disappeared long before this birth",
+    absent="father_absent",
+    wrong_sex="father_wrong_sex",
+    born_later="father_born_later",
+    dead="father_dead",
+    unobserved="father_unobserved",
+    unsexed="father_unsexed",
+    very_young="father_very_young",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PossibleParents:
+    """The animals that a link can name.
+
+    Attributes
+    ----------
+    table
+        The table of individuals.
+    ids, sex, birth, born_elsewhere
+        Each animal's id, sex and day of birth, and whether it was born elsewhere.
+    recorded, spells
+        Their valid rows, and the spell of each row before it is clipped to the study's window.
+    undated_arrivals
+        The ids of the animals born elsewhere with no entry date, including those that were left out.
+    """
+
     table: Table
+    ids: pd.Series
     sex: IntArray
     birth: FloatArray
-    recorded: Recorded
-    spells: Spells
     born_elsewhere: BoolArray
-    # The ids of animals born elsewhere with no entry date, also of those left out.
+    recorded: RecordedRows
+    spells: Spells
     undated_arrivals: pd.Series
-
-    def places(self, animals: IntArray) -> Callable[[BoolArray], list[str]]:
-        """Return a function that names the lines of the chosen ones among these animals."""
-        return lambda chosen: [self.table.place(row) for row in self.rows[animals[chosen]]]
 
     @cached_property
     def rows(self) -> IntArray:
-        return self.recorded.row[self.recorded.first]
+        """The position in the table of each animal's first row."""
+        return self.recorded.first_rows()
 
 
-@dataclass(frozen=True)
-class Young:
-    """The births whose parents are sought, each with its row in the table that `validation` checks."""
+@dataclass(frozen=True, kw_only=True)
+class BirthsToLink:
+    """The births whose parents are sought.
+
+    Attributes
+    ----------
+    validation, row
+        The table that records them, and the position of each in it.
+    recorded, date
+        The date of each birth as it was recorded, and the one day that it was given.
+    seen
+        Whether the young was under observation from its birth.
+    """
 
     validation: Validation
     row: IntArray
-    recorded: Period
+    recorded: DayRange
     date: FloatArray
     seen: BoolArray
 
 
-def link_parent(
-    role: str, named: pd.Series, rows: IntArray, young: Young, animals: Candidates
-) -> tuple[IntArray, FloatArray]:
-    """Return each birth's mother or father, named in those `rows`, and its date within that parent's observation."""
-    parent = find_animals(named, animals.ids, animals.recorded.hashes[animals.recorded.first])[rows]
-    _report(
-        young,
-        young.seen & (parent == UNOBSERVED),
-        f"{role}_absent",
-        f'The {role} "{{{role}_id}}" is not among the valid rows, so the birth adds nothing to {role}s\' rates.',
-    )
-    parent = _drop_impossible(role, parent, young, animals)
-    grace = LONGEST_GESTATION_DAYS if role == "father" else 0
-    present, date = presence(parent, young, animals.recorded, animals.spells, grace)
-    away = (parent >= 0) & ~present
-    _report(
-        young,
-        # An animal born elsewhere enters just after its first young, by design.
-        young.seen
-        & away
-        & ~(
-            animals.born_elsewhere[parent.clip(0)]
-            & (young.recorded.latest < animals.spells.entry[animals.recorded.first][parent.clip(0)])
-        ),
-        f"{role}_unobserved",
-        f"The {role} {{{role}_id}} ({{place}}) was not under observation at this birth, "
-        f"so it adds nothing to {role}s' rates.",
-        place=animals.places(parent),
-    )
-    parent = np.where(away, UNOBSERVED, parent)
-    _report(
-        young,
-        (parent >= 0) & (animals.sex[parent.clip(0)] == UNSEXED),
-        f"{role}_unsexed",
-        f"The {role} {{{role}_id}} ({{place}}) has no sex, so its time is shared between the sexes while this "
-        "birth counts in full. Fill in its sex.",
-        place=animals.places(parent),
-    )
-    _report_precocious(role, parent, date, young, animals)
-    if role == "father" and len(animals.undated_arrivals):
-        # A code such as MULT2 is nobody in the table. It may well stand for observed males, so it is not counted here.
-        arrived = named.isin(animals.undated_arrivals).to_numpy(bool)[rows]
-        parent = np.where((parent == UNOBSERVED) & arrived, UNPLACED, parent)
-    return parent, date
+@dataclass(frozen=True)
+class ParentLinks:
+    """Each birth's `parent` as in `Births`, and its `date`, moved if need be into that parent's observation."""
+
+    parent: IntArray
+    date: FloatArray
 
 
-def _drop_impossible(role: str, parent: IntArray, young: Young, animals: Candidates) -> IntArray:
-    recorded, index = animals.recorded, parent.clip(0)
-    last = np.flatnonzero(recorded.last)[index]
-    grace, other_sex = (0, MALE) if role == "mother" else (LONGEST_GESTATION_DAYS, FEMALE)
-    # A father who disappeared may well be siring young from the next group.
-    ended = recorded.fate[last] >= DISAPPEARED + (role == "father")
-    itself = (young.row == animals.rows[index]) & (young.validation.table is animals.table)
-    faults = {
-        "wrong_sex": (animals.sex[index] == other_sex, "is " + ("male" if other_sex == MALE else "female")),
-        "born_later": (
-            itself | (recorded.birth_earliest[last] >= young.recorded.latest),
-            "was not born before this animal",
-        ),
-        "dead": (
-            ended & (recorded.exit_latest[last] + grace < young.recorded.earliest),
-            "died or disappeared " + ("long " if grace else "") + "before this birth",
-        ),
-    }
-    for code, (broken, reason) in faults.items():
-        broken = broken & (parent >= 0)
-        message = (
-            f"The {role} {{{role}_id}} ({{place}}) {reason}. "
-            f"The {role} is taken as unknown until one of the two rows is corrected."
-        )
-        _report(young, broken, f"{role}_{code}", message, place=animals.places(parent))
-        parent = np.where(broken, UNKNOWN, parent)
-    return parent
+def link_parent(role: ParentRole, rows: IntArray, young: BirthsToLink, animals: PossibleParents) -> ParentLinks:
+    """Find each birth's mother or father, and warn of every link that is impossible or doubtful.
+
+    Parameters
+    ----------
+    role
+        `MOTHER` or `FATHER`. If the table has no column for that parent, every one is unknown.
+    rows
+        The row of the births' table that names the parent of each birth.
+    young
+        The births.
+    animals
+        The animals that can be named.
+    """
+    if role.column not in young.validation.columns:
+        return ParentLinks(np.full(len(rows), UNKNOWN), young.date)
+    named = young.validation.cells(role.column)
+    recorded = animals.recorded
+    parent = find_animals(named, animals.ids, recorded.hashes[recorded.first])[rows]
+
+    checks = _LinkChecks(role, young, animals)
+    checks.warn_of_absent(parent)
+    parent = checks.without_impossible(parent)
+    present, date = _presence(parent, young, animals, role.grace_days)
+    parent = checks.without_unobserved(parent, present)
+    checks.warn_of_unsexed(parent)
+    checks.warn_of_very_young(parent, date)
+
+    if role is FATHER and len(animals.undated_arrivals):
+        # A code such as MULT2 is nobody in the table. It may well stand for observed males, so it is not unplaced.
+        is_arrival = named.isin(animals.undated_arrivals).to_numpy(bool)[rows]
+        parent = np.where((parent == UNOBSERVED) & is_arrival, UNPLACED, parent)
+    return ParentLinks(parent, date)
 
 
-def presence(
-    parent: IntArray, young: Young, recorded: Recorded, spells: Spells, grace: int
+def _presence(
+    parent: IntArray, young: BirthsToLink, animals: PossibleParents, grace_days: int
 ) -> tuple[BoolArray, FloatArray]:
-    """Judge presence on the dates as recorded, so that spreading a year never removes a birth."""
+    """Return whether each birth's parent was under observation, and the birth's day within that observation.
+
+    Presence is judged on the dates as recorded, so that spreading a year never removes a birth.
+    """
+    spells = animals.spells
     linked = np.flatnonzero(parent >= 0)
     position, spell = spells_of(spells.animal, parent[linked])
     birth = linked[position]
-    entered = np.fmax(recorded.entry_earliest, recorded.birth_earliest)[spell]
-    left = np.nan_to_num(recorded.exit_latest[spell], nan=np.inf)
-    during = (entered <= young.recorded.latest[birth]) & (young.recorded.earliest[birth] <= left + grace)
-    birth, spell = birth[during], spell[during]
-    present, date = np.zeros(len(parent), dtype=bool), young.date.copy()
+
+    entered = animals.recorded.earliest_start()[spell]
+    left = np.nan_to_num(animals.recorded.exit.latest[spell], nan=np.inf)
+    had_entered = entered <= young.recorded.latest[birth]
+    had_not_left = young.recorded.earliest[birth] <= left + grace_days
+    during = had_entered & had_not_left
+    birth = birth[during]
+    spell = spell[during]
+
+    present = np.zeros(len(parent), dtype=bool)
     present[birth] = True
+    date = young.date.copy()
     date[birth] = np.clip(young.date[birth], spells.entry[spell], spells.exit[spell])
     return present, date
 
 
-def _report_precocious(role: str, parent: IntArray, date: FloatArray, young: Young, animals: Candidates) -> None:
-    """Point out parents far younger than the rest: one such slip can raise λ a good deal."""
-    age = np.where(parent >= 0, date - animals.birth[parent.clip(0)], np.nan) / DAYS_PER_YEAR
-    if np.count_nonzero(parent >= 0) < 20:
-        return
-    usual = np.nanquantile(age, 0.1)
-    suspect = (age < usual / 3) & (usual > 2 * young.recorded.year_only)
-    message = (
-        f"The {role} {{{role}_id}} ({{place}}) was only {{age:.1f}} years old at this birth, where nine in ten "
-        f"were over {usual:.1f}. The birth is counted; check the link and both birth dates."
-    )
-    _report(young, suspect, f"{role}_very_young", message, place=animals.places(parent), age=age)
+@dataclass(frozen=True)
+class _LinkChecks:
+    """The checks of one kind of link. Each takes the parent of every birth, which is negative if there is none.
 
+    Indexing by `parent.clip(0)` gives a birth with no parent the values of animal 0, which are then ignored.
+    """
 
-def _report(young: Young, chosen: BoolArray, code: str, message: str, **details: np.ndarray | Callable) -> None:
-    values = {name: column(chosen) if callable(column) else column[chosen] for name, column in details.items()}
-    young.validation.report(young.row[chosen], "warning", code, message, **values)
+    role: ParentRole
+    young: BirthsToLink
+    animals: PossibleParents
 
+    def warn_of_absent(self, parent: IntArray) -> None:
+        name = self.role.name
+        absent = self.young.seen & (parent == UNOBSERVED)
+        message = (
+            f'The {name} "{self.role.cell}" is not among the valid rows, so the birth adds nothing to {name}s\' rates.'
+        )
+        self.young.validation.report(self.young.row[absent], "warning", self.role.absent, message)
 
-def warn_of_unwatched_years(validation: Validation, spells: Spells, known_births: FloatArray) -> Problem | None:
-    """Warn where founders count from birth though nothing was recorded until much later."""
-    events = np.r_[known_births, spells.exit[spells.fate >= DISAPPEARED]]
-    if len(events) < 10 or events.min() - spells.entry.min() < 2 * DAYS_PER_YEAR:
-        return None
-    return validation.note(
-        "warning",
-        "no_study_start",
-        f"Animals count as observed from birth, the first from {date_of(spells.entry.min())}, but no death or "
-        f"birth to a known mother is recorded before {date_of(events.min())}. If observation began later, survival "
-        "is too high and fertility too low: set `start` in [study], or add an entry_date column.",
-    )
+    def without_impossible(self, parent: IntArray) -> IntArray:
+        """Make unknown each parent of the wrong sex, or that was not yet born, or that was dead."""
+        role = self.role
+        young = self.young
+        recorded = self.animals.recorded
+        animal = parent.clip(0)
+        last_row = np.flatnonzero(recorded.last)[animal]
+
+        wrong_sex = self.animals.sex[animal] == role.other_sex
+        parent = self._without(parent, wrong_sex, role.wrong_sex, f"is {role.other_sex_name}")
+
+        born_later = recorded.birth.earliest[last_row] >= young.recorded.latest
+        if young.validation.table is self.animals.table:
+            is_itself = young.row == self.animals.rows[animal]
+            born_later |= is_itself
+        parent = self._without(parent, born_later, role.born_later, "was not born before this animal")
+
+        is_final = np.isin(recorded.fate, role.final_fates)[last_row]
+        left_too_soon = recorded.exit.latest[last_row] + role.grace_days < young.recorded.earliest
+        return self._without(parent, is_final & left_too_soon, role.dead, role.died_before)
+
+    def _without(self, parent: IntArray, impossible: BoolArray, code: str, reason: str) -> IntArray:
+        impossible = impossible & (parent >= 0)
+        finding = f"{reason}. The {self.role.name} is taken as unknown until one of the two rows is corrected."
+        self._warn(parent, impossible, code, finding)
+        return np.where(impossible, UNKNOWN, parent)
+
+    def without_unobserved(self, parent: IntArray, present: BoolArray) -> IntArray:
+        """Make unobserved each parent that was not `present` at the birth."""
+        animals = self.animals
+        away = (parent >= 0) & ~present
+        animal = parent.clip(0)
+        first_entry = animals.spells.entry[animals.recorded.first]
+        # An animal born elsewhere enters just after its first young, by design.
+        not_yet_arrived = animals.born_elsewhere[animal] & (self.young.recorded.latest < first_entry[animal])
+        surprising = self.young.seen & away & ~not_yet_arrived
+        finding = f"was not under observation at this birth, so it adds nothing to {self.role.name}s' rates."
+        self._warn(parent, surprising, self.role.unobserved, finding)
+        return np.where(away, UNOBSERVED, parent)
+
+    def warn_of_unsexed(self, parent: IntArray) -> None:
+        unsexed = (parent >= 0) & (self.animals.sex[parent.clip(0)] == UNSEXED)
+        finding = (
+            "has no sex, so its time is shared between the sexes while this birth counts in full. Fill in its sex."
+        )
+        self._warn(parent, unsexed, self.role.unsexed, finding)
+
+    def warn_of_very_young(self, parent: IntArray, date: FloatArray) -> None:
+        """Point out parents far younger than the rest, since one such slip can raise λ a good deal."""
+        is_known = parent >= 0
+        if np.count_nonzero(is_known) < _FEWEST_PARENTS_TO_COMPARE:
+            return
+        age = (date - self.animals.birth[parent.clip(0)]) / DAYS_PER_YEAR
+        age[~is_known] = np.nan
+        usual_least = np.nanquantile(age, _YOUNG_PARENT_QUANTILE)
+        can_be_told = usual_least > _DOUBT_OF_YEARS_ALONE * self.young.recorded.year_only
+        suspect = (age < usual_least / _TIMES_YOUNGER) & can_be_told
+        finding = (
+            "was only {age:.1f} years old at this birth, where nine in ten "
+            f"were over {usual_least:.1f}. The birth is counted; check the link and both birth dates."
+        )
+        self._warn(parent, suspect, self.role.very_young, finding, age=age[suspect])
+
+    def _warn(self, parent: IntArray, chosen: BoolArray, code: str, finding: str, **details: Iterable[object]) -> None:
+        """Warn on the row of each chosen birth, naming its parent and the parent's own line."""
+        parent_rows = self.animals.rows[parent[chosen]]
+        places = [self.animals.table.place(row) for row in parent_rows]
+        message = f"The {self.role.name} {self.role.cell} ({{place}}) {finding}"
+        self.young.validation.report(self.young.row[chosen], "warning", code, message, place=places, **details)

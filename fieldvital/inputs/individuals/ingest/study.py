@@ -8,65 +8,106 @@ from fieldvital.estimate.individuals.mating import Mating
 from fieldvital.ingest.columns import find_header
 from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.ingest.table import Table
-from fieldvital.inputs.individuals.ingest import births_table, fertility_windows, mating
+from fieldvital.inputs.individuals.births_schema import BIRTHS_SCHEMA
+from fieldvital.inputs.individuals.fertility_windows_schema import FERTILITY_WINDOWS_SCHEMA
 from fieldvital.inputs.individuals.ingest.animals import read_individuals
+from fieldvital.inputs.individuals.ingest.births_table import BirthsInput
 from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.ingest.fertility_windows import read_windows
 from fieldvital.inputs.individuals.ingest.mating import read_mating
+from fieldvital.inputs.individuals.mating_success_schema import MATING_SUCCESS_SCHEMA
 from fieldvital.inputs.individuals.schema import INDIVIDUALS_SCHEMA
 from fieldvital.inputs.individuals.settings import Individuals, IndividualsSettings
 from fieldvital.inputs.kind import Reading, Source
 from fieldvital.problems import refusal
 
-VOCABULARIES = {
-    "individuals": INDIVIDUALS_SCHEMA.vocabulary,
-    "births": births_table.VOCABULARY,
-    "fertility_windows": fertility_windows.VOCABULARY,
-    "mating_success": mating.VOCABULARY,
-}
+SCHEMAS = (INDIVIDUALS_SCHEMA, BIRTHS_SCHEMA, FERTILITY_WINDOWS_SCHEMA, MATING_SUCCESS_SCHEMA)
+
 SectionT = TypeVar("SectionT", bound=DatedTableSection)
 
 
 @dataclass(frozen=True)
 class Records:
+    """The valid records of a study of individuals.
+
+    Attributes
+    ----------
+    histories
+        The animals, with their spells and births.
+    mating
+        The males' mating success, if the study has a table of it.
+    facts
+        What was learnt in reading the tables.
+    """
+
     histories: Histories
     mating: Mating | None
     facts: ReadingFacts
 
 
 def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
+    """Validate the table of individuals, and then each table beside it.
+
+    Parameters
+    ----------
+    study
+        The sections of the study file that belong to this kind of input.
+    source
+        The study's files, and the date after which events are left out.
+
+    Raises
+    ------
+    InputError
+        With the problems of the first table that cannot be used.
+    """
     facts = ReadingFacts()
-    births = None
-    if study.births:
-        table = source.files.table(study.births, VOCABULARIES["births"])
-        births = table, _same_rows(study.births, table, study.individuals)
-        if study.individuals.where and not births[1].where:
-            message = "The individuals are chosen by `where` or `by`. Add that column to this table of births."
-            raise refusal("missing_column", message, table.file, table.header_line)
-    histories, count, problems = read_individuals(
-        source.files.table(study.individuals, VOCABULARIES["individuals"]),
-        study.individuals,
-        study.study,
-        births,
-        source.as_of,
-        facts,
-    )
-    if section := study.fertility_windows:
-        table = source.files.table(section, VOCABULARIES["fertility_windows"])
-        watched, more, found = read_windows(table, _same_rows(section, table, study.individuals), histories)
-        # Windows say when births were recorded, so a table of births need not be complete.
-        problems = [problem for problem in problems if problem is not facts.births_missing]
-        histories, count, problems = replace(histories, watched=watched), count + more, problems + found
-    success = None
-    if section := study.mating_success:
-        table, step = source.files.table(section, VOCABULARIES["mating_success"]), study.model.step_years or 1.0
-        section = _same_rows(section, table, study.individuals)
-        success, more, found = read_mating(table, section, histories, step, cut_short=source.as_of is not None)
-        count, problems = count + more, problems + found
-    return Reading(Records(histories, success, facts), count, problems)
+    births_table = _open_births(study, source)
+    table = source.files.table(study.individuals, INDIVIDUALS_SCHEMA.vocabulary)
+    individuals = read_individuals(table, study.individuals, study.study, births_table, source.as_of, facts)
+    histories = individuals.records
+    count = individuals.count
+    problems = list(individuals.problems)
+
+    if study.fertility_windows:
+        table = source.files.table(study.fertility_windows, FERTILITY_WINDOWS_SCHEMA.vocabulary)
+        section = _with_same_rows(study.fertility_windows, table, study.individuals)
+        windows = read_windows(table, section, histories)
+        histories = replace(histories, watched=windows.records)
+        count += windows.count
+        problems += windows.problems
+        if facts.births_missing:
+            # Windows say when births were recorded, so a table of births need not be complete.
+            problems.remove(facts.births_missing)
+
+    mating = None
+    if study.mating_success:
+        table = source.files.table(study.mating_success, MATING_SUCCESS_SCHEMA.vocabulary)
+        section = _with_same_rows(study.mating_success, table, study.individuals)
+        cut_short = source.as_of is not None
+        success = read_mating(table, section, histories, study.model.step_or_one_year, cut_short)
+        mating = success.records
+        count += success.count
+        problems += success.problems
+
+    return Reading(Records(histories, mating, facts), count, problems)
 
 
-def _same_rows(section: SectionT, table: Table, individuals: Individuals) -> SectionT:
-    """Filter a table also by the columns that it shares with the individuals' `where`: ids can repeat."""
-    shared = {name: values for name, values in individuals.where.items() if find_header(table, name)}
+def _open_births(study: IndividualsSettings, source: Source) -> BirthsInput | None:
+    """Return the study's table of births, if it has one. It must be filtered whenever the individuals are."""
+    if not study.births:
+        return None
+    table = source.files.table(study.births, BIRTHS_SCHEMA.vocabulary)
+    section = _with_same_rows(study.births, table, study.individuals)
+    if study.individuals.where and not section.where:
+        message = "The individuals are chosen by `where` or `by`. Add that column to this table of births."
+        raise refusal("missing_column", message, table.file, table.header_line)
+    return BirthsInput(table, section)
+
+
+def _with_same_rows(section: SectionT, table: Table, individuals: Individuals) -> SectionT:
+    """Filter a table also by the columns that it shares with the individuals' `where`, since ids can repeat."""
+    shared = {}
+    for column, wanted in individuals.where.items():
+        if find_header(table, column):
+            shared[column] = wanted
     return section.model_copy(update={"where": shared | section.where})

@@ -1,0 +1,94 @@
+"""The births that a table of individuals shows by itself: those of its own animals."""
+
+import copy
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+
+from fieldvital.arrays import IntArray
+from fieldvital.estimate.individuals.histories import Births
+from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.individuals.ingest.identity import names_somebody
+from fieldvital.inputs.individuals.ingest.links import (
+    FATHER,
+    MOTHER,
+    BirthsToLink,
+    ParentLinks,
+    ParentRole,
+    PossibleParents,
+    link_parent,
+)
+from fieldvital.inputs.individuals.ingest.recorded import RecordedRows
+from fieldvital.inputs.individuals.ingest.window import StudyDays
+
+
+def births_of_animals(validation: Validation, animals: PossibleParents, days: StudyDays) -> Births:
+    """Return the births that the study saw, because the young or its mother was under observation.
+
+    Parameters
+    ----------
+    validation
+        The table of individuals, which is warned of bad links.
+    animals
+        Its valid animals.
+    days
+        The days in which a birth counts.
+    """
+    recorded = animals.recorded
+    born_here = np.flatnonzero(days.holds(animals.birth) & ~animals.born_elsewhere)
+    first = np.flatnonzero(recorded.first)[born_here]
+    date = animals.birth[born_here]
+    young = BirthsToLink(
+        validation=validation,
+        row=recorded.row[first],
+        recorded=recorded.birth.take(first),
+        date=date,
+        seen=animals.spells.entry[first] == date,
+    )
+    mothers, fathers = _link_both_parents(young, animals, born_here)
+    births = Births(
+        young=born_here,
+        sex=animals.sex[born_here],
+        date=date,
+        year_only=young.recorded.year_only,
+        mother=mothers.parent,
+        mother_date=days.clip(mothers.date),
+        father=fathers.parent,
+        father_date=days.clip(fathers.date),
+    )
+    return births.take(young.seen | births.has_mother)
+
+
+def _link_both_parents(
+    young: BirthsToLink, animals: PossibleParents, born_here: IntArray
+) -> tuple[ParentLinks, ParentLinks]:
+    """Seek the mothers and the fathers side by side, since this is among the slowest steps of a large run."""
+    # The fathers' warnings are gathered apart, so that they always follow the mothers'.
+    apart = copy.copy(young.validation)
+    apart.problems = []
+    with ThreadPoolExecutor(1) as pool:
+        search = pool.submit(_link, FATHER, replace(young, validation=apart), animals, born_here)
+        mothers = _link(MOTHER, young, animals, born_here)
+        fathers = search.result()
+    young.validation.problems += apart.problems
+    return mothers, fathers
+
+
+def _link(role: ParentRole, young: BirthsToLink, animals: PossibleParents, born_here: IntArray) -> ParentLinks:
+    rows = _naming_rows(role, young.validation, animals.recorded)[born_here]
+    return link_parent(role, rows, young, animals)
+
+
+def _naming_rows(role: ParentRole, validation: Validation, recorded: RecordedRows) -> IntArray:
+    """Return the row that names each animal's parent. Of an animal's several rows, only one need do so."""
+    rows = recorded.first_rows()
+    if recorded.first.all() or role.column not in validation.columns:
+        return rows
+    named = validation.cells(role.column)
+    is_filled = (named != "").to_numpy(bool)
+    # "NA" beats an empty cell, since it can be an id, and any other name beats both.
+    for is_better in (is_filled, names_somebody(named)):
+        naming = is_better[recorded.row]
+        rows[recorded.animal[naming]] = recorded.row[naming]
+    return rows
