@@ -6,6 +6,7 @@ Importing lifelines takes about a second, far longer than a fit, so it is import
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -115,3 +116,50 @@ def _survivorship(spells: pd.DataFrame) -> pd.Series:
         # With `entry`, lifelines takes `durations` to be the ages at exit.
         fitter.fit(durations=spells.exit, event_observed=spells.died, entry=spells.entry, weights=spells.weight)
     return fitter.survival_function_.iloc[:, 0]
+
+
+@dataclass(frozen=True)
+class LikelihoodRatio:
+    """A likelihood-ratio test: its `chi_square`, its degrees of freedom `df`, and its `p_value`."""
+
+    chi_square: float
+    df: int
+    p_value: float
+
+
+def cox_likelihood_ratio(
+    entry: pd.Series, exit: pd.Series, died: pd.Series, group: pd.Series
+) -> LikelihoodRatio | None:
+    """Test a Cox model with a hazard for each group against one with a common hazard, or return None if it fails.
+
+    The log-rank tests of lifelines take every animal to be at risk from time 0. Its Cox model takes late entry.
+
+    Parameters
+    ----------
+    entry, exit
+        The times, on any one scale, between which each animal was at risk. Each exit must be after its entry.
+    died
+        Whether each exit was a death.
+    group
+        Each animal's group. There must be two or more.
+    """
+    group_numbers, _ = pd.factorize(group)
+    indicators = pd.get_dummies(group_numbers, prefix="group", drop_first=True, dtype=float)
+    # Scaling leaves the test as it is, and keeps lifelines from warning that a small group varies too little.
+    spells = indicators / indicators.std()
+    origin = entry.min()
+    spells["entry"] = entry.to_numpy() - origin
+    spells["exit"] = exit.to_numpy() - origin
+    spells["died"] = died.to_numpy()
+    with contained():
+        from lifelines import CoxPHFitter
+        from lifelines.exceptions import ConvergenceError, ConvergenceWarning
+
+        # A fit that has not converged may only warn, and still give numbers.
+        warnings.simplefilter("error", ConvergenceWarning)
+        try:
+            model = CoxPHFitter().fit(spells, duration_col="exit", event_col="died", entry_col="entry")
+        except (ConvergenceError, ConvergenceWarning):
+            return None
+        test = model.log_likelihood_ratio_test()
+    return LikelihoodRatio(float(test.test_statistic), int(test.degrees_freedom), float(test.p_value))

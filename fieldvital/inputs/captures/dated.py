@@ -1,6 +1,6 @@
-"""A list of captures, one row each, as histories."""
+"""Read a list of captures, one row each, and gather each animal's captures into its history."""
 
-import datetime as dt
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -8,127 +8,184 @@ import pandas as pd
 from fieldvital.arrays import BoolArray, FloatArray, IntArray
 from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
-from fieldvital.ingest.columns import UNKNOWN_CODE, decode
-from fieldvital.ingest.table import distinct
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.captures import cells
+from fieldvital.inputs.captures import dated_values, rules
+from fieldvital.inputs.captures.occasions import intervals_between
 from fieldvital.inputs.captures.settings import Captures
+from fieldvital.inputs.captures.values import NO_GROUP, YES, YOUNG, group_codes, typed_ages, typed_losses
 
 # An occasion is meant to be an instant. One longer than this share of the interval earns a warning.
 _LONGEST_OCCASION = 0.5
+# An occasion's length runs between these quantiles of its days, so that a stray capture does not count.
+_FIRST_QUANTILE = 0.05
+_LAST_QUANTILE = 0.95
+# Occasions that are numbered from the first of these to below the second are taken to be years.
+_FIRST_YEAR = 1800
+_YEAR_LIMIT = 2500
 
 
-def from_list(validation: Validation, settings: Captures) -> CaptureHistories:
-    ids = cells.cells_of(validation, "id")
-    cells.reject(validation, (ids == "").to_numpy(bool), "missing_id", "The capture has no id.")
-    when, day = _when(validation, settings)
-    animal = distinct(ids)[0]
-    caught = _caught(validation)
-    lost = cells.lost_on_capture(validation)
-    group, groups = cells.group_codes(validation, settings)
-    rows = pd.DataFrame({"animal": animal, "when": when, "day": day, "group": np.where(group < 0, np.nan, group)})
-    rows = rows[caught & ~validation.invalid].sort_values(["when", "day"], kind="stable")
-    marking = np.isin(np.arange(len(animal)), rows.drop_duplicates("animal").index)
-    young = cells.marked_young(validation, settings, marking)
-    rows["group"] = _check_animals(validation, rows, lost)
-    _leave_out_with_marking(validation, animal, marking, caught)
-    rows = rows[~validation.invalid[rows.index]]
-    validation.require_rows(len(rows))
+@dataclass(frozen=True, eq=False)
+class _Occasions:
+    """The `names` and `intervals` of the occasions, and the position among them `of_capture`, for each capture."""
+
+    names: tuple[str, ...]
+    intervals: FloatArray
+    of_capture: IntArray
+
+
+def from_list(validation: Validation, section: Captures) -> CaptureHistories:
+    """Check each row, and return a history for each animal that has a valid capture.
+
+    Parameters
+    ----------
+    validation
+        The table.
+    section
+        The keys of [captures].
+    """
+    rows = _checked_rows(validation, section)
+    group, groups = group_codes(validation, section)
+    rows["group"] = np.where(group == NO_GROUP, np.nan, group)
+    is_capture = (rows.seen == YES).to_numpy() & ~validation.invalid
+    captures = rows[is_capture].sort_values(["occasion", "day"], kind="stable")
+
+    # An animal was marked at its first capture, and only that row needs an age.
+    is_marking = np.zeros(len(rows), dtype=bool)
+    is_marking[captures.drop_duplicates("animal").index] = True
+    ages = typed_ages(validation, section)
+    validation.check(ages[is_marking], [rules.AGE_RULE])
+    captures["young"] = ages.age.to_numpy()[captures.index] == YOUNG
+
+    captures["first_group"] = captures.groupby("animal").group.transform("first")
+    captures["occasion_of_loss"] = dated_values.occasion_of_loss(captures)
+    validation.check(captures.sort_index(), rules.ANIMAL_RULES)
+    if validation.on_invalid == "exclude":
+        _leave_out_with_marking(validation, rows.animal, is_marking, is_capture)
+
+    captures = captures[~validation.invalid[captures.index]]
+    validation.require_rows(len(captures))
     if validation.on_invalid == "stop":
+        # Bad rows are told first, since they could make the occasions seem wrong too.
         validation.finish()
-    column, names, intervals = _occasions(validation, settings, rows)
-    row, first = pd.factorize(rows.animal)[0], rows.drop_duplicates("animal")
-    seen = np.zeros((len(first), len(names)), dtype=bool)
-    seen[row, column] = True
-    if repeats := len(rows) - int(seen.sum()):
-        validation.note("note", "repeat_captures", f"{repeats:,} repeat captures within an occasion add nothing.")
-    removed = np.bincount(row, lost[rows.index]) > 0
-    own_group = first.group.to_numpy(np.int64)
-    return CaptureHistories(
-        seen, np.ones(len(first)), removed, young[first.index], own_group, tuple(groups), names, intervals
-    )
+    occasions = _occasions(validation, section, captures)
+    return _as_histories(validation, captures, occasions, groups)
 
 
-def _when(validation: Validation, settings: Captures) -> tuple[FloatArray, FloatArray]:
-    """Return a number for each row's occasion, and its day if the table has dates."""
-    if "occasion" in validation.columns and not (settings.occasions and "date" in validation.columns):
-        if settings.occasions:
-            raise validation.refuse("bad_setting", "The table numbers its occasions itself. Remove `occasions`.")
-        number = validation.numbers("occasion").values
-        cells.reject(validation, np.isnan(number), "bad_number", 'The occasion "{occasion}" is not a number or a year.')
-        dated = "date" in validation.columns
-        return number, validation.dates(["date"], settings)["date"].earliest if dated else number * np.nan
-    dates = validation.dates(["date"], settings)["date"]
-    day = (dates.earliest + dates.latest) / 2
-    cells.reject(validation, np.isnan(day), "bad_date", 'The date "{date}" is not a possible date.')
-    if not settings.occasions:
+def _checked_rows(validation: Validation, section: Captures) -> pd.DataFrame:
+    """Return each row's `animal`, `occasion`, `day`, `seen` and `lost`, once each has been checked by itself."""
+    animals = dated_values.typed_animals(validation)
+    validation.check(animals, [rules.ID_RULE])
+
+    dates_give_seasons = bool(section.occasions) and "date" in validation.columns
+    if "occasion" in validation.columns and not dates_give_seasons:
+        rows = _times_by_number(validation, section)
+    else:
+        rows = _times_by_date(validation, section)
+
+    sightings = dated_values.typed_sightings(validation)
+    validation.check(sightings, [rules.SEEN_RULE])
+    losses = typed_losses(validation)
+    validation.check(losses, [rules.LOSS_RULE])
+    return rows.assign(animal=animals.animal, seen=sightings.seen, lost=losses.lost)
+
+
+def _times_by_number(validation: Validation, section: Captures) -> pd.DataFrame:
+    """Return the `occasion` that each row states, and its `day`, which is NaN if it has no date."""
+    if section.occasions:
+        raise validation.refuse("bad_setting", "The table numbers its occasions itself. Remove `occasions`.")
+    numbers = dated_values.typed_occasion_numbers(validation)
+    validation.check(numbers, [rules.OCCASION_RULE])
+    times = pd.DataFrame({"occasion": numbers.occasion_number, "day": np.nan})
+    if "date" in validation.columns:
+        dates = validation.dates(["date"], section)["date"]
+        times["day"] = dates.earliest
+    return times
+
+
+def _times_by_date(validation: Validation, section: Captures) -> pd.DataFrame:
+    """Return each row's `day`, and the `occasion` in which that falls: one of `occasions`, or else a calendar year."""
+    dates = validation.dates(["date"], section)["date"]
+    days = dated_values.typed_days(dates)
+    validation.check(days, [rules.DATE_RULE])
+    if section.occasions:
+        seasons = dated_values.typed_seasons(validation, section, dates)
+        validation.check(seasons, rules.SEASON_RULES)
+        occasion = seasons.earliest_season.to_numpy(float)
+    else:
         message = "Each calendar year is one occasion. For other seasons, list their first days as `occasions`."
         validation.note("note", "occasions", message)
-        return np.nan_to_num(day).astype("datetime64[D]").astype("datetime64[Y]").astype(float) + 1970, day
-    starts = _first_days(validation, settings)
-    number = np.searchsorted(starts, dates.earliest, side="right").astype(float) - 1
-    cells.reject(validation, number < 0, "outside_occasions", "The date {date} is before the first of `occasions`.")
-    vague = np.searchsorted(starts, dates.latest, side="right") - 1 > number
-    cells.reject(validation, vague & (number >= 0), "bad_date", "The date {date} could be in either of two occasions.")
-    return number, day
+        occasion = dated_values.calendar_years(days.capture_day)
+    return pd.DataFrame({"occasion": occasion, "day": days.capture_day})
 
 
-def _first_days(validation: Validation, settings: Captures) -> IntArray:
-    message = "For dated captures, `occasions` lists each one's first day in order, such as [2020-10-01, 2021-10-01]."
-    try:
-        starts = np.array([(dt.date.fromisoformat(day) - dt.date(1970, 1, 1)).days for day in settings.occasions])
-    except ValueError:
-        raise validation.refuse("bad_setting", message) from None
-    if (np.diff(starts) <= 0).any():
-        raise validation.refuse("bad_setting", message)
-    return starts
-
-
-def _caught(validation: Validation) -> BoolArray:
-    """Return which rows are captures, since some lists also have a row for each miss."""
-    if "seen" not in validation.columns:
-        return np.ones(len(validation.table), dtype=bool)
-    codes = decode(cells.cells_of(validation, "seen"), cells.YES_OR_NO, {})
-    cells.reject(validation, codes == UNKNOWN_CODE, "unknown_code", 'Seen is "{seen}", not 1 or 0.')
-    return codes == 1
-
-
-def _check_animals(validation: Validation, rows: pd.DataFrame, lost: BoolArray) -> pd.Series:
-    """Report the rows that contradict others of their animal, and return each row's group, filled in from those."""
-    group = rows.groupby("animal").group.transform("first")
-    removal = rows.when.where(lost[rows.index]).groupby(rows.animal).transform("min")
-    for broken, code, message in (
-        (group.isna(), "missing_group", "No capture of this animal gives its group."),
-        (rows.group.notna() & (rows.group != group), "group_changes", 'The group "{group}" differs from its first.'),
-        (rows.when > removal, "caught_after_loss", "This animal was lost on capture at an earlier occasion."),
-    ):
-        cells.reject(validation, broken.reindex(range(len(lost)), fill_value=False).to_numpy(bool), code, message)
-    return group
-
-
-def _leave_out_with_marking(validation: Validation, animal: IntArray, marking: BoolArray, caught: BoolArray) -> None:
+def _leave_out_with_marking(
+    validation: Validation,
+    animal: pd.Series,
+    is_marking: BoolArray,
+    is_capture: BoolArray,
+) -> None:
     """Keep a recapture from passing for the marking, whose age it would not have."""
-    if validation.on_invalid == "exclude":
-        orphans = np.isin(animal, animal[marking & validation.invalid]) & caught & ~validation.invalid
-        cells.reject(validation, orphans, "marking_invalid", "This animal's first capture is invalid.")
+    badly_marked = animal[is_marking & validation.invalid]
+    values = pd.DataFrame({"marking_is_invalid": animal.isin(badly_marked)})
+    still_valid = is_capture & ~validation.invalid
+    validation.check(values[still_valid], [rules.MARKING_RULE])
 
 
-def _occasions(
-    validation: Validation, settings: Captures, rows: pd.DataFrame
-) -> tuple[IntArray, tuple[str, ...], FloatArray]:
-    """Return each row's occasion, and the occasions' names and intervals. One with no capture is no occasion."""
-    numbers, column = np.unique(rows.when, return_inverse=True)
-    days = rows.groupby("when").day
-    names = tuple(settings.occasions[int(number)] if settings.occasions else f"{number:.10g}" for number in numbers)
-    by_year = not settings.occasions and 1800 <= numbers[0] <= numbers[-1] < 2500
-    by_date = not by_year and days.count().all()
-    times = (days.mean() / DAYS_PER_YEAR if by_date else numbers).tolist()
-    intervals = cells.intervals_between(validation, settings, names, times)
-    lengths = ((days.quantile(0.95) - days.quantile(0.05)) / DAYS_PER_YEAR).to_numpy()
-    if (lengths > _LONGEST_OCCASION * np.minimum(np.r_[intervals, np.inf], np.r_[np.inf, intervals])).any():
+def _occasions(validation: Validation, section: Captures, captures: pd.DataFrame) -> _Occasions:
+    """Return the occasions on which something was caught. One with no capture is no occasion."""
+    numbers, of_capture = np.unique(captures.occasion, return_inverse=True)
+    if section.occasions:
+        names = tuple(section.occasions[int(number)] for number in numbers)
+    else:
+        names = tuple(f"{number:.10g}" for number in numbers)
+
+    days = captures.groupby("occasion").day
+    are_years = not section.occasions and numbers[0] >= _FIRST_YEAR and numbers[-1] < _YEAR_LIMIT
+    all_have_dates = days.count().all()
+    times = numbers
+    if all_have_dates and not are_years:
+        times = days.mean().to_numpy() / DAYS_PER_YEAR
+    intervals = intervals_between(validation, section, names, times.tolist())
+
+    days_spanned = days.quantile(_LAST_QUANTILE) - days.quantile(_FIRST_QUANTILE)
+    _warn_of_long_occasions(validation, days_spanned.to_numpy() / DAYS_PER_YEAR, intervals)
+    return _Occasions(names, intervals, of_capture)
+
+
+def _warn_of_long_occasions(validation: Validation, years_spanned: FloatArray, intervals: FloatArray) -> None:
+    interval_before = np.r_[np.inf, intervals]
+    interval_after = np.r_[intervals, np.inf]
+    shorter_interval = np.minimum(interval_before, interval_after)
+    if (years_spanned > _LONGEST_OCCASION * shorter_interval).any():
         message = (
             "The captures of an occasion are spread over more than half the interval, but the model takes them as "
             "one moment. If a season spans the new year, list each season's first day as `occasions`."
         )
         validation.note("warning", "long_occasions", message)
-    return column, names, intervals
+
+
+def _as_histories(
+    validation: Validation,
+    captures: pd.DataFrame,
+    occasions: _Occasions,
+    groups: tuple[str, ...],
+) -> CaptureHistories:
+    """Gather captures, which are in order of time, into one history for each animal."""
+    history, _ = pd.factorize(captures.animal)
+    markings = captures.drop_duplicates("animal")
+    seen = np.zeros((len(markings), len(occasions.names)), dtype=bool)
+    seen[history, occasions.of_capture] = True
+    repeats = len(captures) - int(seen.sum())
+    if repeats:
+        validation.note("note", "repeat_captures", f"{repeats:,} repeat captures within an occasion add nothing.")
+    times_lost = np.bincount(history, weights=captures.lost == YES)
+    return CaptureHistories(
+        seen=seen,
+        count=np.ones(len(markings)),
+        lost=times_lost > 0,
+        young=markings.young.to_numpy(),
+        group=markings.first_group.to_numpy(np.int64),
+        groups=groups,
+        occasions=occasions.names,
+        intervals=occasions.intervals,
+    )

@@ -1,127 +1,208 @@
-"""Apparent survival and capture, the models compared, and how well they fit."""
+"""What the report says of apparent survival and capture, the models compared, and how well they fit."""
 
-from collections.abc import Iterator
+import math
 from functools import partial
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.findings.fit import EstimatesFit
+from fieldvital.estimate.marked.model_selection import SIGNIFICANCE_LEVEL
+from fieldvital.inputs.captures.fit import CapturesFit
 from fieldvital.inputs.captures.settings import CapturesSettings
 from fieldvital.problems import counted
-from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.blocks import Block, Chart, Listing, Section
 from fieldvital.report.description import Description
 from fieldvital.report.drawing import MARKERS
-from fieldvital.report.methods.phrases import codes_of, listed
+from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import short_name
 
-_AXES = {
-    "survival": ("Apparent survival (per year)", "Occasion at the start of the interval"),
-    "capture": ("Chance of capture (per occasion)", "Occasion"),
+_RATE_LABELS = {
+    "survival": "Apparent survival (per year)",
+    "capture": "Chance of capture (per occasion)",
 }
-_MEANINGS = {
+_TIME_LABELS = {
+    "survival": "Occasion at the start of the interval",
+    "capture": "Occasion",
+}
+_WHAT_TESTS_DETECT = {
     "3.SR": "transients among the newly marked",
     "3.Sm": "newly marked return sooner or later",
     "2.CT": "trap-happy or trap-shy animals",
     "2.CL": "lasting effects of capture",
     "total": "any of these",
 }
+# The points at one tick are spread over this share of the distance to the next.
+_SPREAD = 0.5
+# More labels than this, or more letters in a row of labels, would run into one another.
+_MOST_TICKS = 20
+_MOST_LETTERS_ACROSS = 40
 
 
-def sections(study: CapturesSettings, result: EstimatesFit) -> Description:
-    c_hat = study.captures.c_hat
-    rates, models, goodness, releases = (
-        result.tables[f"captures_{name}"] for name in ("rates", "models", "goodness_of_fit", "m_array")
-    )
-    opening = (
-        f"A Cormack-Jolly-Seber model with {models.model[models.reported].iloc[0]} was fitted to "
-        f"{counted(releases.released.sum(), 'release')} and "
-        f"{counted((releases.released - releases.never).sum(), 'recapture')}. "
-        "It gives apparent survival: an animal that leaves for good counts as dead, so true survival may be higher."
-    )
-    if c_hat > 1:
-        opening += f" Variances were multiplied by c-hat = {c_hat:g}."
-    tests = goodness.assign(test=goodness.test + ": " + goodness.test.map(_MEANINGS))
-    blocks: list[str | Chart | Listing] = [
-        opening,
-        *_charts(rates),
-        _comparison(models, "QAICc" if c_hat > 1 else "AICc"),
-        _verdict(goodness.iloc[-1]),
-        Listing("Goodness of fit", tests.rename(columns={"c_hat": "c-hat"})),
+def sections(settings: CapturesSettings, fit: CapturesFit) -> Description:
+    """Return the section on captures: the model, its rates, its rivals, the tests of fit and the m-array."""
+    c_hat = settings.captures.c_hat
+    tests = fit.tables["captures_goodness_of_fit"]
+    releases = fit.tables["captures_m_array"]
+    blocks: list[Block] = [
+        _opening(fit, c_hat),
+        *_charts(fit.tables["captures_rates"]),
+        _comparison(fit.tables["captures_models"], _criterion(c_hat)),
+        _verdict(fit),
+        Listing("Goodness of fit", _readable_tests(tests)),
         Listing("Releases, by the occasion of their next capture (m-array)", releases, folded=True),
     ]
     return Description(rates=[Section("Captures and apparent survival", blocks)])
 
 
-def _comparison(models: pd.DataFrame, criterion: str) -> Listing:
-    scores = {"minus_two_log_likelihood": "−2 log L", "aicc": criterion, "delta_aicc": f"Δ{criterion}"}
-    # Models differ in the decimals, which rounding to significant figures would hide.
-    shown = models.assign(**{name: models[name].map("{:,.2f}".format).replace("nan", "no data") for name in scores})
-    shown = shown.assign(weight=shown.weight.map("{:.3f}".format).replace("nan", "no data")).drop(
-        columns=["converged"] if models.converged.all() else []
+def _criterion(c_hat: float) -> str:
+    """Return the name of the criterion by which the models were ranked."""
+    if c_hat > 1:
+        return "QAICc"
+    return "AICc"
+
+
+def _opening(fit: CapturesFit, c_hat: float) -> str:
+    models = fit.tables["captures_models"]
+    model = models.model[models.reported].iloc[0]
+    cohorts = fit.tables["captures_m_array"]
+    released = cohorts.released.sum()
+    recaptured = released - cohorts.never.sum()
+    releases = counted(released, "release")
+    recaptures = counted(recaptured, "recapture")
+    opening = (
+        f"A Cormack-Jolly-Seber model with {model} was fitted to {releases} and {recaptures}. "
+        "It gives apparent survival: an animal that leaves for good counts as dead, so true survival may be higher."
     )
-    return Listing(f"Models compared. The lowest {criterion} has the most support", shown.rename(columns=scores))
+    if c_hat > 1:
+        opening += f" Variances were multiplied by c-hat = {c_hat:g}."
+    return opening
 
 
-def _verdict(total: pd.Series) -> str:
-    if not total.df:
+def _comparison(models: pd.DataFrame, criterion: str) -> Listing:
+    headings = {
+        "minus_two_log_likelihood": "−2 log L",
+        "aicc": criterion,
+        "delta_aicc": f"Δ{criterion}",
+    }
+    # Models differ in the decimals, which the page's rounding to significant figures would hide.
+    shown = models.copy()
+    for column in headings:
+        shown[column] = _with_decimals(models[column], 2)
+    shown["weight"] = _with_decimals(models.weight, 3)
+    if models.converged.all():
+        shown = shown.drop(columns="converged")
+    caption = f"Models compared. The lowest {criterion} has the most support"
+    return Listing(caption, shown.rename(columns=headings))
+
+
+def _with_decimals(values: pd.Series, decimals: int) -> pd.Series:
+    texts = values.map(f"{{:,.{decimals}f}}".format)
+    return texts.replace("nan", "no data")
+
+
+def _verdict(fit: CapturesFit) -> str:
+    """Say what the overall goodness-of-fit test found."""
+    if not fit.fit_tested:
         return "There are too few recaptures to test whether marked animals are alike, as the model assumes."
-    finding = "evidence" if total.p < 0.05 else "no evidence"
+    test = fit.tables["captures_goodness_of_fit"].iloc[-1]
+    finding = "no evidence"
+    if test.p < SIGNIFICANCE_LEVEL:
+        finding = "evidence"
     return (
         f"There is {finding} that marked animals differ in ways that time, and any groups and ages, do not explain "
-        f"(p = {total.p:.2g}). C-hat is {total.c_hat:.2f}; near 1 is a good fit."
+        f"(p = {test.p:.2g}). C-hat is {test.c_hat:.2f}; near 1 is a good fit."
     )
+
+
+def _readable_tests(tests: pd.DataFrame) -> pd.DataFrame:
+    detected = tests.test.map(_WHAT_TESTS_DETECT)
+    explained = tests.assign(test=tests.test + ": " + detected)
+    return explained.rename(columns={"c_hat": "c-hat"})
 
 
 def _charts(rates: pd.DataFrame) -> list[Chart]:
-    return [
-        Chart(f"captures_{rate}", f"{_AXES[rate][0]}, with 95% intervals.", partial(_draw, rows=rows, rate=rate))
-        for rate, rows in rates[rates.time != "mean"].groupby("rate", sort=False)
-        if len(rows) > 1 and rows.value.notna().any()
-    ]
+    """Return a chart for each rate that is not constant and has some value."""
+    parameters = rates[rates.time != "mean"]
+    charts = []
+    for rate, rows in parameters.groupby("rate", sort=False):
+        if len(rows) > 1 and rows.value.notna().any():
+            caption = f"{_RATE_LABELS[rate]}, with 95% intervals."
+            charts.append(Chart(f"captures_{rate}", caption, partial(_draw_rate, rate, rows)))
+    return charts
 
 
-def _draw(axes: Axes, rows: pd.DataFrame, rate: str) -> None:
-    kind = (rows.age.str.replace("_", " ") + " " + rows.group).str.strip().replace("", "all").map(short_name)
-    by_time = bool((rows.time != "").all())
-    place, series = (rows.time, kind) if by_time else (kind, pd.Series("", rows.index))
-    # The longest series has the occasions in order; any that it lacks come earlier.
-    longest = list(place[series == series.value_counts().idxmax()])
-    ticks = [tick for tick in place.unique() if tick not in longest] + longest
-    for number, (label, each) in enumerate(rows.groupby(series, sort=False)):
-        x = place[each.index].map(ticks.index) + 0.5 * ((number + 0.5) / series.nunique() - 0.5)
-        errors = np.array([each.value - each.low, each.high - each.value]).clip(0)
-        axes.errorbar(x, each.value, errors, fmt=MARKERS[number % len(MARKERS)], capsize=2, label=label)
-    step = -(-len(ticks) // 20)
-    axes.set_xticks(range(0, len(ticks), step), ticks[::step], rotation=90 * (len("".join(ticks)) > 40))
-    axes.set(xlim=(-0.5, len(ticks) - 0.5), ylim=(-0.03, 1.03), ylabel=_AXES[rate][0])
-    axes.set_xlabel(_AXES[rate][1] if by_time else "Animals")
-    if series.nunique() > 1:
+def _draw_rate(rate: str, rows: pd.DataFrame, axes: Axes) -> None:
+    """Draw a rate against time, with a series for each age and group. Without time, draw it against those."""
+    age_and_group = rows.age.str.replace("_", " ") + " " + rows.group
+    animals = age_and_group.str.strip().replace("", "all").map(short_name)
+    if (rows.time != "").all():
+        points = rows.assign(tick=rows.time, series=animals)
+        axis_label = _TIME_LABELS[rate]
+    else:
+        points = rows.assign(tick=animals, series="")
+        axis_label = "Animals"
+
+    ticks = _ticks_in_order(points)
+    series_count = points.series.nunique()
+    for number, (label, series) in enumerate(points.groupby("series", sort=False)):
+        place_in_spread = (number + 0.5) / series_count - 0.5
+        positions = series.tick.map(ticks.index) + _SPREAD * place_in_spread
+        below = series.value - series.low
+        above = series.high - series.value
+        bars = np.array([below, above]).clip(0)
+        marker = MARKERS[number % len(MARKERS)]
+        axes.errorbar(positions, series.value, bars, fmt=marker, capsize=2, label=label)
+
+    _label_ticks(axes, ticks)
+    axes.set(xlim=(-0.5, len(ticks) - 0.5), ylim=(-0.03, 1.03), ylabel=_RATE_LABELS[rate])
+    axes.set_xlabel(axis_label)
+    if series_count > 1:
         axes.legend()
 
 
-def methods(study: CapturesSettings, result: EstimatesFit) -> MethodsText:
-    return MethodsText(estimation=list(_sentences(study, result)))
+def _ticks_in_order(points: pd.DataFrame) -> list[str]:
+    """Return the ticks. The longest series has the occasions in order, and any that it lacks come earlier."""
+    longest = points.series.value_counts().idxmax()
+    in_longest = list(points.tick[points.series == longest])
+    earlier = [tick for tick in points.tick.unique() if tick not in in_longest]
+    return earlier + in_longest
 
 
-def _sentences(study: CapturesSettings, result: EstimatesFit) -> Iterator[str]:
-    settings, models = study.captures, result.tables["captures_models"]
-    yield (
+def _label_ticks(axes: Axes, ticks: list[str]) -> None:
+    step = math.ceil(len(ticks) / _MOST_TICKS)
+    rotation = 0
+    if len("".join(ticks)) > _MOST_LETTERS_ACROSS:
+        rotation = 90
+    axes.set_xticks(range(0, len(ticks), step), ticks[::step], rotation=rotation)
+
+
+def methods(settings: CapturesSettings, fit: CapturesFit) -> MethodsText:
+    """Return the sentences of the methods on the model, and on its comparison and its test where there were any."""
+    section = settings.captures
+    survival = _variation_in_words(section.survival)
+    capture = _variation_in_words(section.capture)
+    sentences = [
         "We fitted a Cormack-Jolly-Seber model to the capture histories by maximum likelihood (Lebreton et al. 1992), "
-        f"with apparent survival {_varying(settings.survival)} and capture probability {_varying(settings.capture)}."
-    )
-    if not models.converged[models.reported].all():
-        yield "The fit did not converge."
-        return
-    if rivals := int(models.converged.sum()) - 1:
-        yield f"It was compared with {counted(rivals, 'other model')} by {'QAICc' if settings.c_hat > 1 else 'AICc'}."
-    if "fit_untested" not in codes_of(result.problems):
-        yield "Goodness of fit was checked with contingency-table tests of the capture histories."
-    if settings.c_hat > 1:
-        yield f"Variances were multiplied by an overdispersion factor of {settings.c_hat:g}."
+        f"with apparent survival {survival} and capture probability {capture}."
+    ]
+    if not fit.converged:
+        sentences.append("The fit did not converge.")
+        return MethodsText(estimation=sentences)
+
+    rivals = int(fit.tables["captures_models"].converged.sum()) - 1
+    if rivals:
+        others = counted(rivals, "other model")
+        sentences.append(f"It was compared with {others} by {_criterion(section.c_hat)}.")
+    if fit.fit_tested:
+        sentences.append("Goodness of fit was checked with contingency-table tests of the capture histories.")
+    if section.c_hat > 1:
+        sentences.append(f"Variances were multiplied by an overdispersion factor of {section.c_hat:g}.")
+    return MethodsText(estimation=sentences)
 
 
-def _varying(factors: tuple[str, ...]) -> str:
-    return f"varying by {listed(factors)}" if factors else "constant"
+def _variation_in_words(factors: tuple[str, ...]) -> str:
+    if not factors:
+        return "constant"
+    return f"varying by {listed(factors)}"

@@ -1,17 +1,22 @@
-"""From capture histories to apparent survival, with the comparison of models and the check of fit."""
+"""From capture histories to apparent survival, with the comparison of models and the test of fit."""
 
+from dataclasses import dataclass
 from itertools import product
 
 import pandas as pd
 
+from fieldvital.estimate.marked.captures.cormack_jolly_seber import MOST_PARAMETERS, compare_models, fit_design
+from fieldvital.estimate.marked.captures.design import CaptureModel, design_of
+from fieldvital.estimate.marked.captures.goodness_of_fit import goodness_of_fit
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
+from fieldvital.estimate.marked.captures.rates import rates_of
+from fieldvital.estimate.marked.captures.releases import m_array
 from fieldvital.estimate.marked.estimates import Estimate
+from fieldvital.estimate.marked.model_selection import SIGNIFICANCE_LEVEL
 from fieldvital.findings.estimates import FieldEstimates, RateMeaning
 from fieldvital.findings.fit import EstimatesFit
-from fieldvital.ingest.files.reader import read_table
-from fieldvital.inputs.captures.ingest import VOCABULARY, lacks_header, read_captures
 from fieldvital.inputs.captures.settings import Captures, CapturesSettings
-from fieldvital.inputs.kind import FitContext, Reading, Source
+from fieldvital.inputs.kind import FitContext
 from fieldvital.problems import Problem, refusal
 
 # A model this far behind the best in AICc has next to no support (Burnham and Anderson 2002).
@@ -23,108 +28,170 @@ _MEANINGS = {
 }
 
 
-def read(study: CapturesSettings, source: Source) -> Reading[CaptureHistories]:
-    settings, window = study.captures, study.study
-    table = source.files.table(study.captures, VOCABULARY)
-    if headless := lacks_header(table):
-        table = read_table([source.files.path(name) for name in settings.file], sheet=settings.sheet, header=False)
-    histories, count, problems = read_captures(table, settings, headless)
-    if window.start or window.end:
-        message = "The study's start and end do not apply to captures: every occasion in the file was used."
-        problems.append(Problem("warning", "window_ignored", message, table.file))
-    return Reading(histories, count, problems)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CapturesFit(EstimatesFit):
+    """Apparent survival and the chance of capture.
+
+    Attributes
+    ----------
+    converged
+        Whether the fit of the model that is reported converged.
+    fit_tested
+        Whether there were enough captures for a goodness-of-fit test.
+    """
+
+    converged: bool
+    fit_tested: bool
 
 
-def fit(histories: CaptureHistories, study: CapturesSettings, context: FitContext) -> EstimatesFit:
-    # These load scipy, which `check` has no need of.
-    from fieldvital.estimate.marked.captures import cormack_jolly_seber as cjs
-    from fieldvital.estimate.marked.captures.goodness_of_fit import goodness_of_fit
-    from fieldvital.estimate.marked.captures.releases import m_array
+def fit(histories: CaptureHistories, settings: CapturesSettings, context: FitContext) -> CapturesFit:
+    """Fit the stated Cormack-Jolly-Seber model, compare it with its rivals, and test its assumptions.
 
-    settings = study.captures
+    Parameters
+    ----------
+    histories
+        The capture histories.
+    settings
+        The study's settings.
+    context
+        It is not used, since these intervals need no bootstrap.
+
+    Raises
+    ------
+    InputError
+        If the stated model is too large to fit, or two of its rates would have one name.
+    """
+    section = settings.captures
+    file = section.file[0]
     releases = m_array(histories)
-    chosen = cjs.CaptureModel(settings.survival, settings.capture)
-    designs = {
-        cjs.CaptureModel(*each): cjs.design_of(releases, cjs.CaptureModel(*each)) for each in _candidates(settings)
-    }
-    fits, problems = {}, []
-    for model, design in designs.items():
-        message = f"The model with {model} has more than {cjs.MOST_PARAMETERS} parameters"
-        if len(design.parameters) <= cjs.MOST_PARAMETERS:
-            fits[model] = cjs.fit_design(releases, design, settings.c_hat)
-        elif model == chosen:
-            raise refusal("too_many_parameters", f"{message}. Choose a simpler one.", settings.file[0])
+    chosen = CaptureModel(section.survival, section.capture)
+    chosen_design = design_of(releases, chosen)
+    if len(chosen_design.parameters) > MOST_PARAMETERS:
+        raise refusal("too_many_parameters", f"{_too_large(chosen)}. Choose a simpler one.", file)
+    chosen_fit = fit_design(releases, chosen_design, section.c_hat)
+    rates, covariance = rates_of(chosen_design, chosen_fit)
+    _check_names(rates, file)
+
+    fits = {chosen: chosen_fit}
+    problems = []
+    for model in _rivals(section, chosen):
+        design = design_of(releases, model)
+        if len(design.parameters) > MOST_PARAMETERS:
+            message = f"{_too_large(model)}, and was not compared."
+            problems.append(Problem("warning", "too_many_parameters", message))
         else:
-            problems.append(Problem("warning", "too_many_parameters", f"{message}, and was not compared."))
-    rates, covariance = cjs.rates_of(designs[chosen], fits[chosen])
-    if rates.estimate.duplicated().any():
-        name = rates.estimate[rates.estimate.duplicated()].iloc[0]
-        raise refusal("bad_setting", f"Two rates would be called {name}. Rename a group or occasion.", settings.file[0])
-    models, goodness = cjs.compare_models(fits, chosen, releases, settings.c_hat), goodness_of_fit(releases)
-    estimates = {row.estimate: Estimate(row.value, row.se, row.low, row.high, row.flag) for row in rates.itertuples()}
-    tables = {"rates": rates, "models": models, "goodness_of_fit": goodness, "m_array": releases.table()}
-    problems += [*_about_models(models), *_about_fit(goodness, settings.c_hat)]
-    problems += _about_rates(rates) if fits[chosen].converged else []
-    named = {f"captures_{name}": table for name, table in tables.items()}
-    return EstimatesFit(
-        estimates=FieldEstimates(estimates, covariance, _MEANINGS), tables=named, problems=tuple(problems)
+            fits[model] = fit_design(releases, design, section.c_hat)
+    comparison = compare_models(fits, chosen, releases, section.c_hat)
+    problems += _about_models(comparison)
+
+    tests = goodness_of_fit(releases)
+    overall_test = tests.iloc[-1]
+    problems += _about_fit(overall_test, section.c_hat)
+    if chosen_fit.converged:
+        problems += _about_rates(rates)
+
+    tables = {
+        "captures_rates": rates,
+        "captures_models": comparison,
+        "captures_goodness_of_fit": tests,
+        "captures_m_array": releases.table(),
+    }
+    return CapturesFit(
+        estimates=FieldEstimates(_by_name(rates), covariance, _MEANINGS),
+        tables=tables,
+        problems=tuple(problems),
+        converged=chosen_fit.converged,
+        fit_tested=bool(overall_test.df),
     )
 
 
-def _candidates(settings: Captures) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
-    """Return the stated model and its rivals: by default each rate as stated, constant, and with time in or out."""
+def _too_large(model: CaptureModel) -> str:
+    return f"The model with {model} has more than {MOST_PARAMETERS} parameters"
 
-    def rivals(factors: tuple[str, ...]) -> list[tuple[str, ...]]:
-        timeless = tuple(factor for factor in factors if factor != "time")
-        return [(), timeless, (*timeless, "time")]
 
-    if settings.candidates is None:
-        others = list(product(rivals(settings.survival), rivals(settings.capture)))
+def _check_names(rates: pd.DataFrame, file: str) -> None:
+    """Refuse names that clash, as when an occasion is called "mean"."""
+    repeated = rates.estimate[rates.estimate.duplicated()]
+    if len(repeated):
+        message = f"Two rates would be called {repeated.iloc[0]}. Rename a group or occasion."
+        raise refusal("bad_setting", message, file)
+
+
+def _by_name(rates: pd.DataFrame) -> dict[str, Estimate]:
+    estimates = {}
+    for rate in rates.itertuples():
+        estimates[rate.estimate] = Estimate(rate.value, rate.se, rate.low, rate.high, rate.flag)
+    return estimates
+
+
+def _rivals(section: Captures, chosen: CaptureModel) -> list[CaptureModel]:
+    """Return the other models to fit, each once: the study's `candidates`, or else variants of the chosen model."""
+    if section.candidates is None:
+        pairs = product(_variants(chosen.survival), _variants(chosen.capture))
+        models = [CaptureModel(survival, capture) for survival, capture in pairs]
     else:
-        others = [(each.survival, each.capture) for each in settings.candidates]
-    return list(dict.fromkeys([(settings.survival, settings.capture), *others]))
+        models = [CaptureModel(model.survival, model.capture) for model in section.candidates]
+    distinct_models = dict.fromkeys(models)
+    return [model for model in distinct_models if model != chosen]
 
 
-def _about_models(models: pd.DataFrame) -> list[Problem]:
-    problems = [
-        Problem(
-            "warning" if row.reported else "note",
-            "not_converged",
-            f"The capture model with {row.model} did not converge, so it gives no number. Try a simpler one.",
-        )
-        for row in models[~models.converged].itertuples()
-    ]
-    if (behind := models.delta_aicc[models.reported].iloc[0]) > _NO_SUPPORT:
+def _variants(factors: tuple[str, ...]) -> list[tuple[str, ...]]:
+    """Return the usual forms of one rate: constant, as stated without time, and as stated with time."""
+    without_time = tuple(factor for factor in factors if factor != "time")
+    with_time = (*without_time, "time")
+    return [(), without_time, with_time]
+
+
+def _about_models(comparison: pd.DataFrame) -> list[Problem]:
+    """Tell of each model that did not converge, and of a rival that has far more support."""
+    problems = []
+    for row in comparison[~comparison.converged].itertuples():
+        message = f"The capture model with {row.model} did not converge, so it gives no number. Try a simpler one."
+        if row.reported:
+            problems.append(Problem("warning", "not_converged", message))
+        else:
+            problems.append(Problem("note", "not_converged", message))
+
+    best = comparison.iloc[0]
+    reported = comparison[comparison.reported].iloc[0]
+    if reported.delta_aicc > _NO_SUPPORT:
         message = (
-            f"The model with {models.model[0]} has far more support than the one reported "
-            f"(by {behind:.1f} in AICc). Consider setting `survival` and `capture` to it."
+            f"The model with {best.model} has far more support than the one reported "
+            f"(by {reported.delta_aicc:.1f} in AICc). Consider setting `survival` and `capture` to it."
         )
         problems.append(Problem("warning", "better_model", message))
     return problems
 
 
-def _about_fit(goodness: pd.DataFrame, c_hat: float) -> list[Problem]:
-    total = goodness.iloc[-1]
-    if not total.df:
+def _about_fit(test: pd.Series, c_hat: float) -> list[Problem]:
+    """Tell if the overall goodness-of-fit test could not be made, or failed by more than `c_hat` allows for."""
+    if not test.df:
         return [Problem("note", "fit_untested", "The captures are too few for a goodness-of-fit test.")]
-    if total.p >= 0.05 or round(total.c_hat, 2) <= c_hat:
+    # The message suggests a c-hat of two decimals, and that value must be enough to silence it.
+    allowed_for = round(test.c_hat, 2) <= c_hat
+    if test.p >= SIGNIFICANCE_LEVEL or allowed_for:
         return []
     message = (
-        f"The captures fail the goodness-of-fit test (chi-square {total.chi_square:.1f}, {total.df} df, "
-        f"p = {total.p:.2g}), so survival may be biased and its interval too narrow. Look for transients, ages or "
-        f"groups that the model lacks. Failing that, set c_hat = {total.c_hat:.2f} to widen the intervals."
+        f"The captures fail the goodness-of-fit test (chi-square {test.chi_square:.1f}, {test.df} df, "
+        f"p = {test.p:.2g}), so survival may be biased and its interval too narrow. Look for transients, ages or "
+        f"groups that the model lacks. Failing that, set c_hat = {test.c_hat:.2f} to widen the intervals."
     )
     return [Problem("warning", "lack_of_fit", message)]
 
 
 def _about_rates(rates: pd.DataFrame) -> list[Problem]:
+    """Say what apparent survival is, and warn of parameters that have no value or lie on a boundary."""
     message = "Survival from captures is apparent survival: an animal that leaves for good counts as dead."
     problems = [Problem("note", "apparent_survival", message)]
-    fitted = rates[rates.time != "mean"]
-    if names := ", ".join(fitted.estimate[fitted.value.isna()]):
+    parameters = rates[rates.time != "mean"]
+    confounded = parameters.value.isna()
+    on_boundary = parameters.se.isna() & ~confounded
+    if confounded.any():
+        names = ", ".join(parameters.estimate[confounded])
         message = f"These cannot be told apart from other parameters, so have no value and are in no mean: {names}."
         problems.append(Problem("warning", "confounded", message))
-    if names := ", ".join(fitted.estimate[fitted.value.notna() & fitted.se.isna()]):
+    if on_boundary.any():
+        names = ", ".join(parameters.estimate[on_boundary])
         message = f"These are on a boundary (0 or 1), which usually means too few data: {names}."
         problems.append(Problem("warning", "boundary", message))
     return problems

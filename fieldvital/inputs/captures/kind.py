@@ -2,26 +2,30 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
-from fieldvital.findings.fit import EstimatesFit
 from fieldvital.inputs.captures.settings import CapturesSettings
 from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
 
+if TYPE_CHECKING:
+    from fieldvital.inputs.captures.fit import CapturesFit
+
 
 def _reader() -> Reader[CapturesSettings, CaptureHistories]:
-    from fieldvital.inputs.captures.fit import read
-    from fieldvital.inputs.captures.ingest import VOCABULARY
+    from fieldvital.inputs.captures.ingest import read
+    from fieldvital.inputs.captures.schema import CAPTURES_SCHEMA, DATED_CAPTURES_SCHEMA
 
-    return Reader(read=read, vocabularies={"captures": VOCABULARY})
+    return Reader(read=read, schemas=[CAPTURES_SCHEMA, DATED_CAPTURES_SCHEMA])
 
 
-def _fitter() -> Fitter[CaptureHistories, CapturesSettings, EstimatesFit]:
+def _fitter() -> Fitter[CaptureHistories, CapturesSettings, CapturesFit]:
     from fieldvital.inputs.captures.fit import fit
 
     return fit
 
 
-def _describer() -> Describer[CapturesSettings, EstimatesFit]:
+def _describer() -> Describer[CapturesSettings, CapturesFit]:
     from fieldvital.inputs.captures.describe import methods, sections
 
     return Describer(sections=sections, methods=methods)

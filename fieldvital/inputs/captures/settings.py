@@ -1,4 +1,4 @@
-"""[captures]: marked animals and the occasions on which they were caught again."""
+"""The study file's section on marked animals and the occasions on which they were caught again."""
 
 from typing import Annotated, Literal
 
@@ -9,8 +9,11 @@ from fieldvital.inputs.settings import KindSettings
 from fieldvital.settings import StudySection, Texts
 
 
-def _listed(value: object) -> object:
-    return value if isinstance(value, list | tuple) else [value]
+def _as_list(value: object) -> object:
+    """Let one value stand for a list of one."""
+    if isinstance(value, list | tuple):
+        return value
+    return [value]
 
 
 def _in_order(factors: tuple[str, ...]) -> tuple[str, ...]:
@@ -20,36 +23,66 @@ def _in_order(factors: tuple[str, ...]) -> tuple[str, ...]:
     return tuple(factor for factor in ("age", "group", "time") if factor in factors)
 
 
-Factors = Annotated[
-    tuple[Literal["constant", "time", "group", "age"], ...], BeforeValidator(_listed), AfterValidator(_in_order)
-]
+_Factor = Literal["constant", "time", "group", "age"]
+_Years = Annotated[float, Field(ge=1e-4, le=100)]
+_Age = Literal["young", "adult"]
+
+Factors = Annotated[tuple[_Factor, ...], BeforeValidator(_as_list), AfterValidator(_in_order)]
 
 
-class Candidate(StudySection):
+class CandidateModel(StudySection):
+    """A model to compare with the one that is reported, by the factors that its `survival` and `capture` vary by."""
+
     survival: Factors = ()
     capture: Factors = ()
 
 
 class AgeCodes(StudySection):
+    """The study's own codes for animals that were marked as `young` and as `adult`."""
+
     young: Texts = ()
     adult: Texts = ()
 
 
 class Captures(DatedTableSection):
+    """The keys of [captures].
+
+    Attributes
+    ----------
+    survival, capture
+        The factors that each rate varies by, in the model that is reported.
+    candidates
+        The models to compare it with, or None for the usual ones.
+    occasions
+        The names of the occasions, or their columns. For dated captures, the first day of each.
+    intervals
+        The years between occasions: one value for all, or one for each interval.
+    groups
+        The names of the columns of frequencies in an .inp file.
+    age
+        The codes in the column of ages, besides the usual words.
+    marked_as
+        The age at marking of all the animals, or of each of `groups`.
+    c_hat
+        The overdispersion, by which variances are multiplied.
+    """
+
     survival: Factors = ()
     capture: Factors = ()
-    candidates: tuple[Candidate, ...] | None = None
+    candidates: tuple[CandidateModel, ...] | None = None
     occasions: Texts = ()
-    intervals: Annotated[tuple[Annotated[float, Field(ge=1e-4, le=100)], ...], BeforeValidator(_listed)] = ()
+    intervals: Annotated[tuple[_Years, ...], BeforeValidator(_as_list)] = ()
     groups: Texts = ()
     age: AgeCodes = AgeCodes()
-    marked_as: Annotated[tuple[Literal["young", "adult"], ...], BeforeValidator(_listed)] = ()
+    marked_as: Annotated[tuple[_Age, ...], BeforeValidator(_as_list)] = ()
     c_hat: Annotated[float, Field(ge=1, le=100)] = 1.0
 
     def uses(self, factor: str) -> bool:
-        """Tell whether any model varies by this factor. If none does, its column is not read."""
-        models: list[Captures | Candidate] = [self, *(self.candidates or ())]
-        return any(factor in model.survival + model.capture for model in models)
+        """Tell whether any model varies by this `factor`. If none does, its column is not read."""
+        factors = self.survival + self.capture
+        for candidate in self.candidates or ():
+            factors += candidate.survival + candidate.capture
+        return factor in factors
 
 
 class CapturesSettings(KindSettings):

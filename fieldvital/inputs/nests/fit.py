@@ -1,12 +1,12 @@
 """From nest visits to daily survival and success: overall, by group and by stage."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import FloatArray, sum_by
+from fieldvital.arrays import FloatArray
 from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.marked.covariance import covariance_of, error_shares
 from fieldvital.estimate.marked.estimates import Estimate
@@ -14,100 +14,151 @@ from fieldvital.estimate.marked.nests import daily_survival, exposure_days, fail
 from fieldvital.findings.estimates import FieldEstimates, RateMeaning
 from fieldvital.findings.fit import EstimatesFit
 from fieldvital.ingest.columns import code_key
-from fieldvital.inputs.kind import FitContext, Reading, Source
-from fieldvital.inputs.nests.ingest import VOCABULARY, read_nests
+from fieldvital.inputs.kind import FitContext
+from fieldvital.inputs.nests.records import NestRecords
 from fieldvital.inputs.nests.settings import NestsSettings
-from fieldvital.inputs.subsets.fit import apart_from, name_of, subsets
+from fieldvital.inputs.subsets.fit import ALL, Subset, estimate_columns, subsets
 from fieldvital.problems import Problem
-from fieldvital.report.methods.phrases import codes_of
 
-# An estimate, with its standard error split among the cells of group and stage.
-Shared = tuple[Estimate, FloatArray]
-
+_ONE_DAY = 1 / DAYS_PER_YEAR
 _MEANINGS = {
-    "nests.daily_survival": RateMeaning("Daily nest survival", span_years=1 / DAYS_PER_YEAR),
-    "nests.mayfield_daily_survival": RateMeaning("Daily nest survival (Mayfield)", span_years=1 / DAYS_PER_YEAR),
+    "nests.daily_survival": RateMeaning("Daily nest survival", span_years=_ONE_DAY),
+    "nests.mayfield_daily_survival": RateMeaning("Daily nest survival (Mayfield)", span_years=_ONE_DAY),
     "nests.success": RateMeaning("Nest success"),
 }
 
 
-@dataclass(frozen=True)
-class NestRecords:
-    nests: pd.DataFrame
-    window_applies: bool
-
-
 @dataclass(frozen=True, kw_only=True, eq=False)
 class NestsFit(EstimatesFit):
-    window_applies: bool
+    """Daily nest survival and nest success.
+
+    Attributes
+    ----------
+    dated
+        True if the visits have dates, so that the study's window applied to them.
+    """
+
+    dated: bool
 
 
-def read(study: NestsSettings, source: Source) -> Reading[NestRecords]:
-    nests, count, problems = read_nests(source.files.table(study.nests, VOCABULARY), study.nests, study.study)
-    return Reading(NestRecords(nests, "window_unused" not in codes_of(problems)), count, problems)
+@dataclass(frozen=True, eq=False)
+class _NestRate:
+    """An `estimate`, with the `shares` of its standard error that come from each cell of group and stage."""
+
+    estimate: Estimate
+    shares: FloatArray
 
 
-def fit(records: NestRecords, study: NestsSettings, context: FitContext) -> NestsFit:
-    nests = records.nests
-    nests = nests.assign(group=apart_from(nests.group, nests.stage), cell=nests.groupby(["group", "stage"]).ngroup())
-    parts = list(subsets(nests, "stage"))
-    exposures = [sum_by(chosen.cell.to_numpy(), exposure_days(chosen), nests.cell.max() + 1) for _, chosen in parts]
-    daily = {
-        (levels["group"], levels["stage"]): _shared(daily_survival(chosen), exposure)
-        for (levels, chosen), exposure in zip(parts, exposures, strict=True)
-    }
-    periods = _periods(study.nests.period_days, list(nests.stage.unique()))
-    estimates, shares, rows = {}, {}, []
-    for (levels, chosen), exposure in zip(parts, exposures, strict=True):
-        group, stage = levels.values()
-        found = {"daily_survival": daily[group, stage]}
-        if stage in periods:
-            found["success"] = _success(daily, group, periods[stage])
-        found["mayfield_daily_survival"] = _shared(mayfield(chosen), exposure)
-        row = {
-            **levels,
-            "nests": int(chosen["count"].sum()),
-            "failed": failures(chosen),
-            "exposure_days": exposure.sum(),
-        }
-        for rate, (each, share) in found.items():
-            name = name_of(f"nests.{rate}", group, stage)
-            estimates[name], shares[name] = each, share
-            row |= {rate: each.value, f"{rate}_se": each.se, f"{rate}_low": each.low, f"{rate}_high": each.high}
+# The daily survival of each subset, by its group and its stage.
+_DailyRates = Mapping[tuple[str, str], _NestRate]
+
+
+def fit(records: NestRecords, settings: NestsSettings, context: FitContext) -> NestsFit:
+    """Estimate daily survival by likelihood and by Mayfield's method, and nest success if its period is known.
+
+    Parameters
+    ----------
+    records
+        The nests.
+    settings
+        The study's settings.
+    context
+        It is not used, since these intervals need no bootstrap.
+    """
+    samples = list(subsets(records.nests, "stage"))
+    stages = list(records.nests.stage.unique())
+    periods = _periods(settings.nests.period_days, stages)
+    daily = {}
+    for sample in samples:
+        estimate = daily_survival(sample.rows)
+        daily[sample.group, sample.level] = _with_shares(estimate, sample)
+
+    estimates = {}
+    shares = {}
+    rows = []
+    for sample in samples:
+        rates = {"daily_survival": daily[sample.group, sample.level]}
+        if sample.level in periods:
+            rates["success"] = _success(daily, sample, periods[sample.level])
+        rates["mayfield_daily_survival"] = _with_shares(mayfield(sample.rows), sample)
+
+        row = _sample_sizes(sample)
+        for rate, found in rates.items():
+            name = sample.name_of(f"nests.{rate}")
+            estimates[name] = found.estimate
+            shares[name] = found.shares
+            row.update(estimate_columns(rate, found.estimate))
         rows.append(row)
-    problems = [
-        Problem("warning", "nest_survival", f"{name}: {each.flag}")
-        for name, each in estimates.items()
-        if each.flag and name.startswith("nests.daily_survival")
-    ]
+
+    problems = _warnings(samples, daily)
     if not periods:
-        problems.append(
-            Problem("note", "no_period", "For nest success, give [nests] the period's length, period_days.")
-        )
+        message = "For nest success, give [nests] the period's length, period_days."
+        problems.append(Problem("note", "no_period", message))
     return NestsFit(
-        window_applies=records.window_applies,
         estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS),
         tables={"nests_survival": pd.DataFrame(rows)},
         problems=tuple(problems),
+        dated=records.dated,
     )
 
 
-def _shared(estimate: Estimate, exposure: FloatArray) -> Shared:
-    return estimate, error_shares(estimate, exposure)
+def _exposure_by_cell(sample: Subset) -> FloatArray:
+    return sample.sum_by_cell(exposure_days(sample.rows))
+
+
+def _with_shares(estimate: Estimate, sample: Subset) -> _NestRate:
+    shares = error_shares(estimate, _exposure_by_cell(sample))
+    return _NestRate(estimate, shares)
+
+
+def _sample_sizes(sample: Subset) -> dict[str, object]:
+    """Return the first columns of a sample's row in nests_survival.csv."""
+    return {
+        "group": sample.group,
+        "stage": sample.level,
+        "nests": int(sample.rows["count"].sum()),
+        "failed": failures(sample.rows),
+        "exposure_days": _exposure_by_cell(sample).sum(),
+    }
 
 
 def _periods(period_days: float | dict[str, float] | None, stages: list[str]) -> dict[str, dict[str, float]]:
-    """Return, for the whole period ("") and each stage of known length, the days at each stage's daily rate."""
+    """Return the days that are spent at each stage's daily rate, in the whole period (`ALL`) and in each stage.
+
+    A single length is spent at the rate of all stages together, and gives no success for any one of them.
+    """
+    if period_days is None:
+        return {}
     if not isinstance(period_days, dict):
-        return {"": {"": period_days}} if period_days else {}
+        return {ALL: {ALL: period_days}}
     stated = {code_key(stage): days for stage, days in period_days.items()}
     lengths = {stage: stated[code_key(stage)] for stage in stages}
-    return {"": lengths} | {stage: {stage: days} for stage, days in lengths.items()}
+    periods = {ALL: lengths}
+    for stage, days in lengths.items():
+        periods[stage] = {stage: days}
+    return periods
 
 
-def _success(daily: Mapping[tuple[str, str], Shared], group: str, lengths: Mapping[str, float]) -> Shared:
-    if unseen := [stage for stage in lengths if (group, stage) not in daily]:
-        return Estimate(flag=f"No nest of this group was watched in the stage {unseen[0]}."), daily["", ""][1] * np.nan
-    rates, shares = zip(*(daily[group, stage] for stage in lengths), strict=True)
-    whole, slopes = success(rates, list(lengths.values()))
-    return whole, slopes @ np.array(shares)
+def _success(daily: _DailyRates, sample: Subset, days_by_stage: Mapping[str, float]) -> _NestRate:
+    """Return the chance that a nest of the sample's group survives these days, with its errors by the delta method."""
+    stage_rates = []
+    for stage in days_by_stage:
+        if (sample.group, stage) not in daily:
+            unknown = Estimate(flag=f"No nest of this group was watched in the stage {stage}.")
+            return _NestRate(unknown, np.full(sample.cell_count, np.nan))
+        stage_rates.append(daily[sample.group, stage])
+    survivals = [rate.estimate for rate in stage_rates]
+    stage_shares = np.array([rate.shares for rate in stage_rates])
+    estimate, slopes = success(survivals, list(days_by_stage.values()))
+    return _NestRate(estimate, slopes @ stage_shares)
+
+
+def _warnings(samples: Sequence[Subset], daily: _DailyRates) -> list[Problem]:
+    """Return a warning for each daily survival that is flagged."""
+    warnings = []
+    for sample in samples:
+        flag = daily[sample.group, sample.level].estimate.flag
+        if flag:
+            name = sample.name_of("nests.daily_survival")
+            warnings.append(Problem("warning", "nest_survival", f"{name}: {flag}"))
+    return warnings

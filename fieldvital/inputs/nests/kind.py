@@ -8,14 +8,15 @@ from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
 from fieldvital.inputs.nests.settings import NestsSettings
 
 if TYPE_CHECKING:
-    from fieldvital.inputs.nests.fit import NestRecords, NestsFit
+    from fieldvital.inputs.nests.fit import NestsFit
+    from fieldvital.inputs.nests.records import NestRecords
 
 
 def _reader() -> Reader[NestsSettings, NestRecords]:
-    from fieldvital.inputs.nests.fit import read
-    from fieldvital.inputs.nests.ingest import VOCABULARY
+    from fieldvital.inputs.nests.ingest import read
+    from fieldvital.inputs.nests.schema import NESTS_SCHEMA
 
-    return Reader(read=read, vocabularies={"nests": VOCABULARY})
+    return Reader(read=read, schemas=[NESTS_SCHEMA])
 
 
 def _fitter() -> Fitter[NestRecords, NestsSettings, NestsFit]:

@@ -1,4 +1,4 @@
-"""[nests]"""
+"""The study file's section on visits to nests."""
 
 from typing import Annotated
 
@@ -12,12 +12,36 @@ Days = Annotated[float, Field(gt=0, le=1000)]
 
 
 class NestFates(StudySection):
+    """The study's own codes for what became of a nest.
+
+    Attributes
+    ----------
+    succeeded
+        It hatched or fledged.
+    failed
+        It failed between its last two visits.
+    unknown
+        Nothing is known of it after it was last seen alive.
+    """
+
     succeeded: Texts = ()
     failed: Texts = ()
     unknown: Texts = ()
 
 
 class Nests(DatedTableSection):
+    """The keys of [nests].
+
+    Attributes
+    ----------
+    fate
+        The codes in the column of fates, besides the usual words.
+    period_days
+        The days that a nest must survive to succeed: one number, or one for each stage by its name.
+    groups
+        The names of the groups of an .inp file, in order.
+    """
+
     reading_keys = DatedTableSection.reading_keys | {"fate"}
 
     fate: NestFates = NestFates()

@@ -9,10 +9,10 @@ from fieldvital.inputs.recoveries.settings import RecoveriesSettings
 
 
 def _reader() -> Reader[RecoveriesSettings, RecoveryMatrix]:
-    from fieldvital.inputs.recoveries.fit import read
-    from fieldvital.inputs.recoveries.ingest import VOCABULARY
+    from fieldvital.inputs.recoveries.ingest import read
+    from fieldvital.inputs.recoveries.schema import RECOVERIES_SCHEMA
 
-    return Reader(read=read, vocabularies={"recoveries": VOCABULARY})
+    return Reader(read=read, schemas=[RECOVERIES_SCHEMA])
 
 
 def _fitter() -> Fitter[RecoveryMatrix, RecoveriesSettings, EstimatesFit]:

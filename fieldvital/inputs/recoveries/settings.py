@@ -7,7 +7,13 @@ from fieldvital.inputs.settings import KindSettings
 
 
 class Recoveries(TableSection):
-    """[recoveries]"""
+    """The keys of [recoveries].
+
+    Attributes
+    ----------
+    survival, recovery
+        Whether each rate is "constant" or varies by "year" in the model that is reported.
+    """
 
     survival: Literal["constant", "year"] = "constant"
     recovery: Literal["constant", "year"] = "constant"

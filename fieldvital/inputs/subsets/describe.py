@@ -9,10 +9,49 @@ from fieldvital.settings import Window
 
 
 def intervals(table: pd.DataFrame, rate: str) -> list[str]:
-    limits = zip(table[f"{rate}_low"], table[f"{rate}_high"], strict=True)
-    return ["" if math.isnan(low) else span((low, high)) for low, high in limits]
+    """Return each row's 95% interval as text, or "" where it has none.
+
+    Parameters
+    ----------
+    table
+        A row for each subset of the records.
+    rate
+        The column of the estimate. Its limits are in the columns whose names add "_low" and "_high".
+    """
+    lows = table[f"{rate}_low"]
+    highs = table[f"{rate}_high"]
+    texts = []
+    for low, high in zip(lows, highs, strict=True):
+        if math.isnan(low):
+            texts.append("")
+        else:
+            texts.append(span((low, high)))
+    return texts
 
 
 def window_phrase(window: Window, verb: str) -> str:
-    limits = [f"{word} {day.day} {day:%B %Y}" for word, day in (("from", window.start), ("up to", window.end)) if day]
-    return f" {verb} {' '.join(limits)}" if limits else ""
+    """Return the phrase that limits the records to the study's window, or "" if the study has none.
+
+    Parameters
+    ----------
+    window
+        The first and last days of the study.
+    verb
+        What had to happen within the window for a record to count.
+
+    Examples
+    --------
+    The phrase starts with a space, so that it can follow a noun.
+
+    >>> window_phrase(Window(end="2020-06-01"), "found")
+    ' found up to 1 June 2020'
+    """
+    limits = []
+    if window.start:
+        limits.append(f"from {window.start.day} {window.start:%B %Y}")
+    if window.end:
+        limits.append(f"up to {window.end.day} {window.end:%B %Y}")
+    if not limits:
+        return ""
+    period = " ".join(limits)
+    return f" {verb} {period}"

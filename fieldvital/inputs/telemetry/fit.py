@@ -1,15 +1,16 @@
 """From a collar log to yearly survival: overall, by group and by year."""
 
+from dataclasses import asdict, dataclass
+
 import pandas as pd
 
-from fieldvital.arrays import sum_by
 from fieldvital.estimate.marked import telemetry
 from fieldvital.estimate.marked.covariance import covariance_of, error_shares
+from fieldvital.estimate.marked.group_comparison import GroupTest, compare_groups
 from fieldvital.findings.estimates import FieldEstimates, RateMeaning
 from fieldvital.findings.fit import EstimatesFit
-from fieldvital.inputs.kind import FitContext, Reading, Source
-from fieldvital.inputs.subsets.fit import apart_from, name_of, subsets
-from fieldvital.inputs.telemetry.ingest import VOCABULARY, read_collars
+from fieldvital.inputs.kind import FitContext
+from fieldvital.inputs.subsets.fit import Subset, estimate_columns, subsets
 from fieldvital.inputs.telemetry.settings import TelemetrySettings
 from fieldvital.problems import Problem
 
@@ -19,32 +20,88 @@ _MEANINGS = {
 }
 
 
-def read(study: TelemetrySettings, source: Source) -> Reading[pd.DataFrame]:
-    return Reading(*read_collars(source.files.table(study.telemetry, VOCABULARY), study.telemetry, study.study))
+@dataclass(frozen=True, kw_only=True, eq=False)
+class TelemetryFit(EstimatesFit):
+    """The survival of tracked animals.
+
+    Attributes
+    ----------
+    group_test
+        The test of whether the groups differ in survival, or None if there are fewer than two groups.
+    """
+
+    group_test: GroupTest | None
 
 
-def fit(spells: pd.DataFrame, study: TelemetrySettings, context: FitContext) -> EstimatesFit:
-    parts = telemetry.split_by_year(spells, *study.telemetry.first_day)
-    parts = parts.assign(year=parts.year.astype(str))
-    parts = parts.assign(group=apart_from(parts.group, parts.year), cell=parts.groupby(["group", "year"]).ngroup())
-    estimates, shares, rows, curves = {}, {}, [], []
-    for levels, chosen in subsets(parts, "year"):
-        exposure = sum_by(chosen.cell.to_numpy(), chosen.end - chosen.start, parts.cell.max() + 1)
-        deaths, covered = int(chosen.died.sum()), telemetry.days_covered(chosen)
-        curve = telemetry.kaplan_meier_curve(chosen)
-        found = {"survival": telemetry.exposure_survival(deaths, float(exposure.sum()))}
-        found["kaplan_meier"] = telemetry.kaplan_meier_survival(chosen, curve, found["survival"])
-        row = {**levels, "deaths": deaths, "exposure_days": int(exposure.sum()), "days_covered": int(covered)}
-        for rate, each in found.items():
-            name = name_of(f"telemetry.{rate}", *levels.values())
-            estimates[name] = telemetry.with_coverage(each, covered)
-            shares[name] = error_shares(each, exposure)
-            row |= {rate: each.value, f"{rate}_se": each.se, f"{rate}_low": each.low, f"{rate}_high": each.high}
+def fit(spells: pd.DataFrame, settings: TelemetrySettings, context: FitContext) -> TelemetryFit:
+    """Estimate yearly survival from exposure and by Kaplan-Meier, and test for a difference between groups.
+
+    Parameters
+    ----------
+    spells
+        A row for each spell of tracking, with its `start` and `end` in days since 1970, `died` and `group`.
+    settings
+        The study's settings.
+    context
+        It is not used, since these intervals need no bootstrap.
+    """
+    month, day = settings.telemetry.first_day
+    parts = telemetry.split_by_year(spells, month, day)
+    parts["year"] = parts.year.astype(str)
+
+    estimates = {}
+    shares = {}
+    rows = []
+    curves = []
+    for subset in subsets(parts, "year"):
+        tracked = subset.rows
+        exposure_by_cell = subset.sum_by_cell(tracked.end - tracked.start)
+        exposure_days = float(exposure_by_cell.sum())
+        deaths = int(tracked.died.sum())
+        days_covered = telemetry.days_covered(tracked)
+        curve = telemetry.kaplan_meier_curve(tracked)
+        by_exposure = telemetry.exposure_survival(deaths, exposure_days)
+        by_curve = telemetry.kaplan_meier_survival(tracked, curve, by_exposure)
+
+        row = {
+            "group": subset.group,
+            "year": subset.level,
+            "deaths": deaths,
+            "exposure_days": int(exposure_days),
+            "days_covered": int(days_covered),
+        }
+        rates = {"survival": by_exposure, "kaplan_meier": by_curve}
+        for rate, estimate in rates.items():
+            name = subset.name_of(f"telemetry.{rate}")
+            estimates[name] = telemetry.with_coverage(estimate, days_covered)
+            shares[name] = error_shares(estimate, exposure_by_cell)
+            row.update(estimate_columns(rate, estimate))
         rows.append(row)
-        curves.append(curve.assign(**levels)[[*levels, *curve.columns.drop("variance")]])
-    tables = {"telemetry_survival": pd.DataFrame(rows), "telemetry_curves": pd.concat(curves, ignore_index=True)}
+        curves.append(_labelled(curve, subset))
+
+    tables = {
+        "telemetry_survival": pd.DataFrame(rows),
+        "telemetry_curves": pd.concat(curves, ignore_index=True),
+    }
+    group_test = compare_groups(spells)
+    if group_test is not None:
+        tables["telemetry_group_test"] = pd.DataFrame([asdict(group_test)])
+
+    problems = []
     flag = estimates["telemetry.survival"].flag
-    problems = (Problem("warning", "telemetry_survival", f"telemetry.survival: {flag}"),) if flag else ()
-    return EstimatesFit(
-        estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS), tables=tables, problems=problems
+    if flag:
+        problems.append(Problem("warning", "telemetry_survival", f"telemetry.survival: {flag}"))
+    return TelemetryFit(
+        estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS),
+        tables=tables,
+        problems=tuple(problems),
+        group_test=group_test,
     )
+
+
+def _labelled(curve: pd.DataFrame, subset: Subset) -> pd.DataFrame:
+    """Return a subset's rows of telemetry_curves.csv."""
+    steps = curve.drop(columns="variance")
+    steps.insert(0, "group", subset.group)
+    steps.insert(1, "year", subset.level)
+    return steps

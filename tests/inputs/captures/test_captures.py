@@ -202,3 +202,15 @@ def test_any_small_study_gives_probabilities_or_a_clear_error(run, records, mode
         return
     for each in result.estimates.values():
         assert each.flag if math.isnan(each.value) else 0 <= each.low <= each.value <= each.high <= 1
+
+
+@pytest.mark.parametrize(
+    ("lines", "tested"),
+    [
+        (["history", *EXACT], False),
+        (["history,count", "011,10", "010,30", "111,30", "110,10", "100,20", "101,5"], True),
+    ],
+)
+def test_the_methods_claim_a_test_of_fit_only_if_there_was_one(run, tmp_path, lines, tested):
+    run(lines).write(tmp_path / "out")
+    assert ("Goodness of fit was checked" in (tmp_path / "out/report.html").read_text(encoding="utf-8")) == tested

@@ -138,3 +138,12 @@ def test_intervals_cover_a_simulated_truth():
 def test_even_visits_have_a_closed_form(survived, failed, gap):
     nests = pd.DataFrame({"days_alive": [gap, 0], "days_to_failure": [0, gap], "count": [survived, failed]})
     assert daily_survival(nests).value == pytest.approx((survived / (survived + failed)) ** (1 / gap), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    "text, said",
+    [(TWO_NESTS, False), (f"{HEADER}\n2020-05-01,2020-05-05,2020-05-09,failed\n", True)],
+)
+def test_the_methods_name_the_window_only_if_it_applied(run, tmp_path, text, said):
+    run(text, "[study]\nend = 2020-06-01").write(tmp_path / "out")
+    assert ("found up to 1 June 2020" in (tmp_path / "out/report.html").read_text(encoding="utf-8")) == said

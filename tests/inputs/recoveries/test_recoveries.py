@@ -2,6 +2,7 @@ import pytest
 
 import fieldvital as fv
 from fieldvital.inputs.recoveries.describe import sections
+from fieldvital.inputs.recoveries.settings import RecoveriesSettings
 from fieldvital.problems import InputError
 from fieldvital.report.drawing import to_figure
 
@@ -38,7 +39,8 @@ def test_each_layout_gives_the_known_rates(tmp_path, text, keys):
 def test_rates_by_year_are_named_and_drawn(tmp_path):
     result = run(tmp_path, TABLE, 'survival = "year"')
     assert list(result.estimates) == ["recoveries.survival.2001", "recoveries.survival.2002", "recoveries.recovery"]
-    (section,) = sections(result)
+    settings = RecoveriesSettings(recoveries={"file": "bands.csv", "survival": "year"})
+    (section,) = sections(settings, result.findings.fits["recoveries"]).rates
     assert section.blocks[0].startswith("Of 2,400 birds banded, 355 were recovered.")
     points = to_figure(section.blocks[2]).axes[0].lines[0]
     assert list(points.get_xdata()) == [2001, 2002]

@@ -123,3 +123,36 @@ def test_intervals_cover_a_simulated_truth():
     values, coverage = np.mean(found, axis=0).T
     assert values == pytest.approx([0.7, 0.7], abs=0.01)
     assert coverage == pytest.approx([0.95, 0.95], abs=0.04)
+
+
+# The partial likelihood of these is worked by hand in tests/estimate/marked/test_group_comparison.py. The two deaths
+# fall in different years, which must not part an animal from those that were tracked with it.
+TWO_GROUPS = (
+    "start,end,fate,group\n2020-12-01,2020-12-11,dead,F\n2020-12-01,2021-01-30,dead,M\n"
+    + 4 * "2020-12-21,2021-03-01,alive,F\n"
+)
+
+
+def report_of(result, folder):
+    result.write(folder / "out")
+    return (folder / "out/report.html").read_text(encoding="utf-8")
+
+
+def test_groups_are_tested_for_a_difference(run, tmp_path):
+    result = run(TWO_GROUPS)
+    assert "χ² = 0.21 on 1 degree of freedom, p = 0.65, from 2 deaths" in report_of(result, tmp_path)
+    [test] = pd.read_csv(tmp_path / "out/telemetry_group_test.csv").itertuples()
+    assert (test.groups, test.deaths, test.df) == (2, 2, 1)
+    assert test.chi_square == pytest.approx(2 * math.log(10 / 9), abs=1e-6)
+
+
+def test_a_death_after_the_window_is_no_death_in_the_test(run, tmp_path):
+    result = run(TWO_GROUPS, "[study]\nend = 2021-01-15")
+    assert result.tables["telemetry_group_test"][["chi_square", "p_value"]].isna().all(axis=None)
+    assert "could not be tested for a difference in survival. At least one group has no deaths." in report_of(
+        result, tmp_path
+    )
+
+
+def test_without_groups_there_is_no_test(run):
+    assert "telemetry_group_test" not in run(STAGGERED).tables

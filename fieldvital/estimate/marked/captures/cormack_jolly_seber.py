@@ -9,13 +9,11 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import FloatArray, sum_by
-from fieldvital.estimate.marked.captures.design import CaptureModel, Design, design_of
-from fieldvital.estimate.marked.captures.rates import rates_of
+from fieldvital.estimate.marked.captures.design import CaptureModel, Design
 from fieldvital.estimate.marked.captures.releases import MArray
 from fieldvital.estimate.marked.likelihood import LikelihoodFit, maximise
+from fieldvital.estimate.marked.model_selection import akaike_weights
 from fieldvital.estimate.marked.search import Objective
-
-__all__ = ["MOST_PARAMETERS", "CaptureModel", "Design", "compare_models", "design_of", "fit_design", "rates_of"]
 
 # A larger model takes too long to fit.
 MOST_PARAMETERS = 400
@@ -47,6 +45,7 @@ def fit_design(releases: MArray, design: Design, c_hat: float = 1.0) -> Likeliho
     --------
     These are the histories expected of 100 animals if φ = 0.8 and p = 0.5.
 
+    >>> from fieldvital.estimate.marked.captures.design import design_of
     >>> from fieldvital.estimate.marked.captures.histories import CaptureHistories
     >>> from fieldvital.estimate.marked.captures.releases import m_array
     >>> seen = np.array([[1, 1, 1], [1, 1, 0], [1, 0, 1], [1, 0, 0]], dtype=bool)
@@ -108,8 +107,7 @@ def compare_models(
 ) -> pd.DataFrame:
     """Return a row for each model, in order of AICc, which is QAICc if c-hat is above 1.
 
-    A model's weight is exp(-Δ / 2) over the sum of these, where Δ is its AICc less the lowest (Burnham and
-    Anderson 2002). A model that did not converge has neither.
+    A model that did not converge has no AICc and no weight.
 
     Parameters
     ----------
@@ -141,6 +139,5 @@ def compare_models(
         rows.append(row)
     table = pd.DataFrame(rows)
     table["delta_aicc"] = table.aicc - table.aicc.min()
-    support = np.exp(-table.delta_aicc / 2)
-    table["weight"] = support / support.sum()
+    table["weight"] = akaike_weights(table.delta_aicc)
     return table.sort_values("aicc", ignore_index=True)

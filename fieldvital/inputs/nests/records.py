@@ -1,0 +1,22 @@
+"""The nests of a study, once they have been read."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class NestRecords:
+    """The valid nests within the study's window.
+
+    Attributes
+    ----------
+    nests
+        A row for each nest, or for each nest and stage. It has `days_alive`, `days_to_failure` and `count`, as
+        `fieldvital.estimate.marked.nests` takes them, and a `group` and a `stage`, which are "" if there are none.
+    dated
+        True if the visits have dates. The study's window cannot apply to visits that have only day numbers.
+    """
+
+    nests: pd.DataFrame
+    dated: bool
