@@ -1,1 +1,1 @@
-"""λ under other rates."""
+"""How λ responds to changes in the rates, and which rates make it differ between two models."""

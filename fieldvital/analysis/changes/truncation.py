@@ -1,7 +1,8 @@
-"""What is lost if life ends at a given age. McDonald and Caswell (1993), section 6.5."""
+"""What is lost if breeding ends at a given age. McDonald and Caswell (1993), section 6.5."""
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -12,76 +13,194 @@ from fieldvital.arrays import FloatArray
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.problems import SettingError, refusal
 
-MOST_STEPS = 20_000
+_MOST_STEPS = 20_000  # The offspring at every age up to the last are held in memory.
+
+# These margins keep 1 year at 12 steps when a month is written 0.08334.
+_RELATIVE_MARGIN = 1e-5
+_MARGIN_IN_STEPS = 1e-2
+
+_LEAST_OFFSPRING = 1e-300  # This stands for 0, so that the log is finite.
+_NEGLIGIBLE_LOSS = 1e-13  # A loss of log offspring this small is rounding error.
+_BRACKET_MARGIN = 1e-6  # This keeps a root at the very end of its bracket inside it.
+
 _COLUMNS = ["last_age_years", "lambda", "change", "net_reproductive_rate", "mean_parent_age_years", "reason"]
 
 
-def truncate_ages(model: MatrixModel, ages: Iterable[float]) -> pd.DataFrame:
-    """Return λ per step, its change, R0 and the mean age of parents if nobody breeds after each age, in years.
+@dataclass(frozen=True)
+class _Truncated:
+    """λ per step, R0 and the mean age of parents in steps, for one last age. `reason` says why any is NaN."""
 
-    K_a = (F + C) U^(a - 1) holds a newborn's offspring at the age of a steps, before or after breeding alike.
-    With a last age of w whole steps, λ makes the dominant eigenvalue of Σ_{a ≤ w} K_a / λ^a equal to 1, and R0 is
-    that of Σ_{a ≤ w} K_a. This is the λ of the model expanded by age and cut at w, so self-loops and open classes
-    need no special care. A clone counts as a newborn. NaN if nobody breeds by that age.
+    growth_rate: float = math.nan
+    net_reproductive_rate: float = math.nan
+    mean_parent_age: float = math.nan
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class _OffspringByAge:
+    """The matrices K_a among the newborn stages, for the ages a = 1, 2, ... along the first axis.
+
+    K_a is `scaled[a - 1]` times exp(`log_scale[a - 1]`). The two are held apart, as survivorship would underflow.
+    """
+
+    scaled: FloatArray
+    log_scale: FloatArray
+
+    @property
+    def ages(self) -> np.ndarray:
+        return np.arange(1, len(self.log_scale) + 1)
+
+    def discounted(self, log_growth_rate: float) -> tuple[FloatArray, float]:
+        """Return K_a / λ^a for each age, divided by a common scale, and the log of that scale."""
+        log_weights = self.log_scale - log_growth_rate * self.ages
+        largest = log_weights.max()
+        weights = np.exp(log_weights - largest)
+        return self.scaled * weights[:, None, None], largest
+
+    def log_renewal(self, log_growth_rate: float) -> float:
+        """Return the log of the dominant eigenvalue of Σ K_a / λ^a. It is 0 at the true λ, and log R0 at λ = 1."""
+        terms, log_scale = self.discounted(log_growth_rate)
+        eigenvalues = np.linalg.eigvals(terms.sum(axis=0))
+        dominant = max(np.abs(eigenvalues).max(), _LEAST_OFFSPRING)
+        return log_scale + math.log(dominant)
+
+
+def truncate_ages(model: MatrixModel, ages: Iterable[float]) -> pd.DataFrame:
+    """Return λ, R0 and the mean age of parents if nobody bred after a last age.
+
+    K_a = (F + C) U^(a - 1) holds a newborn's offspring at the age of a steps, whether the census is before or after
+    breeding. With a last age of w steps, λ makes the dominant eigenvalue of Σ_{a ≤ w} K_a / λ^a equal to 1, and R0 is
+    the dominant eigenvalue of Σ_{a ≤ w} K_a. This is the λ of the model expanded by age and cut at w (McDonald and
+    Caswell 1993, section 6.5), so self-loops and open classes need no special care. A clone counts as a newborn.
+
+    Parameters
+    ----------
+    model
+        The matrix model, by age or by stage.
+    ages
+        The last ages of breeding to try, in years. Each is rounded down to a whole number of steps.
+
+    Returns
+    -------
+    DataFrame
+        A row for each of the `last_age_years`, with `lambda` per time step, its `change` from the whole model's λ, the
+        `net_reproductive_rate` and the `mean_parent_age_years`. If no life cycle is completed by that age, `lambda`
+        is NaN and `reason` says so.
+
+    Raises
+    ------
+    InputError
+        If an age is not above 0, or is more than 20,000 steps.
+
+    Examples
+    --------
+    Half the young survive to bear 3 offspring at age 2, and adults live on, so that λ = 1.5. If they bred only at
+    age 2, then R0 would be 1.5 and λ would be √1.5.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]])
+    >>> fv.truncate_ages(model, [2])[["lambda", "change", "net_reproductive_rate"]].round(4)
+       lambda  change  net_reproductive_rate
+    0  1.2247 -0.2753                    1.5
     """
     ages = list(ages)
-    if not all(0 < age / model.step_years <= MOST_STEPS for age in ages):
-        message = f"A last age must be above 0 and at most {MOST_STEPS * model.step_years:g} years."
-        raise refusal("bad_setting", message, error=SettingError)
-    # The margin keeps 1 year at 12 steps when a month is written 0.08334.
-    steps = [math.floor(age / model.step_years * (1 + 1e-5) + 1e-2) for age in ages]
-    whole, reason = growth_or_reason(model)
+    last_steps = [_whole_steps(age, model.step_years) for age in ages]
+    whole_growth_rate, reason = growth_or_reason(model)
     if reason:
-        return pd.DataFrame([(age, *[math.nan] * 4, reason) for age in ages], columns=_COLUMNS)
-    shapes, logs = _offspring_by_age(model, max(steps, default=0))
+        results = [_Truncated(reason=reason) for _ in ages]
+    else:
+        offspring = _offspring_by_age(model, max(last_steps, default=0))
+        results = [_truncated(offspring, last, whole_growth_rate) for last in last_steps]
+
     rows = []
-    for age, last in zip(ages, steps, strict=True):
-        if not (cycles := loops(shapes[:last].sum(axis=0))):
-            rows.append((age, math.nan, math.nan, 0.0, math.nan, "No life cycle is completed by this age."))
-            continue
-        cycle = np.any([loop.stages for loop in cycles], axis=0)
-        rate, offspring, parent_age = _renewal(shapes[:last][:, cycle][:, :, cycle], logs[:last], whole)
-        rows.append((age, rate, rate - whole, offspring, parent_age * model.step_years, ""))
+    for age, result in zip(ages, results, strict=True):
+        row = {
+            "last_age_years": age,
+            "lambda": result.growth_rate,
+            "change": result.growth_rate - whole_growth_rate,
+            "net_reproductive_rate": result.net_reproductive_rate,
+            "mean_parent_age_years": result.mean_parent_age * model.step_years,
+            "reason": result.reason,
+        }
+        rows.append(row)
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _offspring_by_age(model: MatrixModel, steps: int) -> tuple[FloatArray, FloatArray]:
-    """Return K_a among the newborn stages, as a matrix and the log of its scale: survivorship would underflow."""
+def _whole_steps(age_years: float, step_years: float) -> int:
+    steps = age_years / step_years
+    if not 0 < steps <= _MOST_STEPS:
+        message = f"A last age must be above 0 and at most {_MOST_STEPS * step_years:g} years."
+        raise refusal("bad_setting", message, error=SettingError)
+    return math.floor(steps * (1 + _RELATIVE_MARGIN) + _MARGIN_IN_STEPS)
+
+
+def _offspring_by_age(model: MatrixModel, steps: int) -> _OffspringByAge:
+    """Follow a cohort from each newborn stage for this many steps, and record its offspring at each."""
     births = model.fertility + model.fission
     newborn = births.any(axis=1)
-    alive, scale = np.eye(len(births))[:, newborn], 0.0
-    shapes, logs = np.zeros((steps, newborn.sum(), newborn.sum())), np.full(steps, -np.inf)
+    newborn_stages = newborn.sum()
+    scaled = np.zeros((steps, newborn_stages, newborn_stages))
+    log_scale = np.full(steps, -np.inf)
+
+    alive = np.eye(len(births))[:, newborn]
+    log_alive_scale = 0.0
     for step in range(steps):
         offspring = births[newborn] @ alive
-        if (most := offspring.max()) > 0:
-            shapes[step], logs[step] = offspring / most, scale + math.log(most)
+        most_offspring = offspring.max()
+        if most_offspring > 0:
+            scaled[step] = offspring / most_offspring
+            log_scale[step] = log_alive_scale + math.log(most_offspring)
         alive = model.survival @ alive
-        if not (most := alive.max()) > 0:
+        most_alive = alive.max()
+        if most_alive == 0:
             break
-        alive, scale = alive / most, scale + math.log(most)
-    return shapes, logs
+        alive = alive / most_alive
+        log_alive_scale += math.log(most_alive)
+    return _OffspringByAge(scaled, log_scale)
 
 
-def _renewal(shapes: FloatArray, logs: FloatArray, whole: float) -> tuple[float, float, float]:
-    """Return λ, R0 and the mean age of parents in steps."""
+def _truncated(offspring: _OffspringByAge, last_step: int, whole_growth_rate: float) -> _Truncated:
+    remaining = _life_cycles_until(offspring, last_step)
+    if remaining is None:
+        return _Truncated(net_reproductive_rate=0.0, reason="No life cycle is completed by this age.")
+    log_growth_rate = _log_growth_rate(remaining, whole_growth_rate)
+    return _Truncated(
+        growth_rate=math.exp(log_growth_rate),
+        net_reproductive_rate=math.exp(remaining.log_renewal(0)),
+        mean_parent_age=_mean_parent_age(remaining, log_growth_rate),
+    )
+
+
+def _life_cycles_until(offspring: _OffspringByAge, last_step: int) -> _OffspringByAge | None:
+    """Keep the ages up to the last, and the newborn stages that still lead back to themselves. None if none does."""
+    scaled = offspring.scaled[:last_step]
+    cycles = loops(scaled.sum(axis=0))
+    if not cycles:
+        return None
+    in_cycle = np.any([cycle.stages for cycle in cycles], axis=0)
+    scaled = scaled[:, in_cycle][:, :, in_cycle]
+    breeds = scaled.any(axis=(1, 2))
+    log_scale = np.where(breeds, offspring.log_scale[:last_step], -np.inf)
+    return _OffspringByAge(scaled, log_scale)
+
+
+def _log_growth_rate(offspring: _OffspringByAge, whole_growth_rate: float) -> float:
+    """Solve the renewal equation for log λ, which cannot exceed that of the whole model."""
     from scipy.optimize import brentq
 
-    ages = np.arange(1, len(logs) + 1)
-    logs = np.where(shapes.any(axis=(1, 2)), logs, -np.inf)
+    highest = math.log(whole_growth_rate)
+    shortfall = offspring.log_renewal(highest)
+    if shortfall >= -_NEGLIGIBLE_LOSS:
+        return highest
+    # Every parent is at least 1 step old, so log renewal rises by at least 1 for each unit by which log λ falls.
+    lowest = highest + shortfall - _BRACKET_MARGIN
+    return brentq(offspring.log_renewal, lowest, highest, xtol=1e-14)
 
-    def discounted(r: float) -> tuple[FloatArray, float]:
-        weights = logs - r * ages
-        return shapes * np.exp(weights - weights.max())[:, None, None], weights.max()
 
-    def log_offspring(r: float) -> float:
-        terms, scale = discounted(r)
-        return scale + math.log(max(np.abs(np.linalg.eigvals(terms.sum(axis=0))).max(), 1e-300))
-
-    # It falls by at least 1 for each unit of r, which brackets the root.
-    r = math.log(whole)
-    if (shortfall := log_offspring(r)) < -1e-13:
-        r = brentq(log_offspring, r + shortfall - 1e-6, r, xtol=1e-14)
-    terms = discounted(r)[0]
-    values, vectors = np.linalg.eig(terms.sum(axis=0))
-    births = terms.sum(axis=1) @ np.abs(vectors[:, values.real.argmax()])
-    return math.exp(r), math.exp(log_offspring(0)), float(ages @ births / births.sum())
+def _mean_parent_age(offspring: _OffspringByAge, log_growth_rate: float) -> float:
+    """Return the mean of a, weighted by the births K_a b / λ^a, where b is the stable mix of newborns."""
+    terms, _ = offspring.discounted(log_growth_rate)
+    eigenvalues, eigenvectors = np.linalg.eig(terms.sum(axis=0))
+    newborn_mix = np.abs(eigenvectors[:, eigenvalues.real.argmax()])
+    births_by_age = terms.sum(axis=1) @ newborn_mix
+    return float(offspring.ages @ births_by_age / births_by_age.sum())

@@ -3,30 +3,59 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from fieldvital.analysis.asymptotic import explanation
 from fieldvital.analysis.asymptotic.growth import find_growth
-from fieldvital.arrays import BoolArray
+from fieldvital.analysis.changes.rates import (
+    Perturbable,
+    Rate,
+    entries_to_change,
+    matrix_of,
+    rate_in_words,
+    value_of,
+)
+from fieldvital.arrays import FloatArray
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of, with_parts
-from fieldvital.problems import InputError, SettingError, UnsuitableRatesError, refusal, suggestion
+from fieldvital.problems import InputError, SettingError, SurvivalAboveOneError, refusal
 
-# A rate is some arcs, or the name of a parameter.
-Rate = Arcs | str
-Perturbable = MatrixModel | Parameters
-
+# From 0 to 50%, in steps of 5%.
 DECLINES = tuple(percent / 100 for percent in range(0, 51, 5))
 
 
 @dataclass(frozen=True)
 class Change:
-    """Multiply a rate, add to it, or give it a value. Of several arcs, each one that is above 0 is changed."""
+    """A change to one rate, for `what_if`. Give exactly one of `multiply`, `add` and `value`.
+
+    Parameters
+    ----------
+    rate
+        Some `Arcs`, or the name of a parameter of a life cycle. Of several arcs, each one that is above 0 is changed.
+        An arc that is 0 is changed only if it is named alone, by its rate and both its ends.
+    multiply
+        The factor by which the rate is multiplied.
+    add
+        The amount that is added to the rate. It may be negative.
+    value
+        The rate's new value.
+
+    Raises
+    ------
+    InputError
+        Unless exactly one of `multiply`, `add` and `value` is given.
+
+    Examples
+    --------
+    >>> import fieldvital as fv
+    >>> drought = fv.Change(fv.Arcs("fertility"), multiply=0.5)
+    >>> drought.applied_to(3.0)
+    1.5
+    """
 
     rate: Rate
     multiply: float | None = None
@@ -34,118 +63,188 @@ class Change:
     value: float | None = None
 
     def __post_init__(self) -> None:
-        if [self.multiply, self.add, self.value].count(None) != 2:
-            raise refusal("bad_setting", "A change takes exactly one of multiply, add and value.", error=SettingError)
+        amounts = (self.multiply, self.add, self.value)
+        given = [amount for amount in amounts if amount is not None]
+        if len(given) != 1:
+            message = "A change takes exactly one of multiply, add and value."
+            raise refusal("bad_setting", message, error=SettingError)
 
     def applied_to(self, old: float) -> float:
-        if self.value is not None:
-            return self.value
-        return old + (self.add or 0) if self.multiply is None else old * self.multiply
+        """Return the value of the rate after this change.
+
+        Parameters
+        ----------
+        old
+            The value of the rate before the change.
+
+        Examples
+        --------
+        >>> import fieldvital as fv
+        >>> fv.Change("adult_survival", add=-0.25).applied_to(0.75)
+        0.5
+        """
+        if self.multiply is not None:
+            return old * self.multiply
+        if self.add is not None:
+            return old + self.add
+        assert self.value is not None
+        return self.value
 
 
 def what_if(model: Perturbable, changes: Change | Iterable[Change]) -> MatrixModel:
-    """Return the model after the changes: those of parameters first, then those of arcs, each in order.
+    """Return the model as it would be after some changes to its rates.
 
-    Raises InputError for an unknown stage or parameter, or if no valid model results. Nothing is clipped.
+    Parameters
+    ----------
+    model
+        A `MatrixModel`, or the `parameters` of a life cycle if a change names a parameter.
+    changes
+        One `Change` or several. Those of parameters are made first and then those of arcs, each in the order given.
+
+    Returns
+    -------
+    MatrixModel
+        A new model, to pass to `analyze`.
+
+    Raises
+    ------
+    InputError
+        If a stage or a parameter is unknown, or if no valid model results. A survival above 1 is never clipped.
+
+    Examples
+    --------
+    With an adult fertility of f, this model's λ solves λ² - 0.5 λ - 0.5 f = 0. It is 1.5 at f = 3, and 1 at f = 1.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]])
+    >>> changed = fv.what_if(model, fv.Change(fv.Arcs("fertility"), value=1))
+    >>> round(fv.analyze(changed).growth_rate, 4)
+    1.0
     """
-    changes = [changes] if isinstance(changes, Change) else list(changes)
-    values = dict(model.values) if isinstance(model, Parameters) else {}
+    if isinstance(changes, Change):
+        changes = [changes]
+    changes = list(changes)
+    matrix = _with_changed_parameters(model, changes)
+    parts = _changed_parts(matrix, changes)
+    try:
+        return with_parts(matrix, parts)
+    except SurvivalAboveOneError:
+        raise _too_large_a_change(parts[0], matrix.stages) from None
+
+
+def _with_changed_parameters(model: Perturbable, changes: list[Change]) -> MatrixModel:
+    new_values: dict[str, float] = {}
     for change in changes:
         if isinstance(change.rate, str):
-            current = value_of(model, change.rate)
-            values[change.rate] = change.applied_to(values.get(change.rate, current))
-    matrix = model.build(values) if isinstance(model, Parameters) else model
+            original = value_of(model, change.rate)
+            latest = new_values.get(change.rate, original)
+            new_values[change.rate] = change.applied_to(latest)
+    if isinstance(model, Parameters):
+        return model.build({**model.values, **new_values})
+    return model
+
+
+def _changed_parts(matrix: MatrixModel, changes: list[Change]) -> FloatArray:
+    """Return survival, fertility and fission after the changes to arcs."""
     parts = parts_of(matrix)
     for change in changes:
         if isinstance(change.rate, Arcs):
-            chosen = entries(matrix, change.rate)
+            chosen = entries_to_change(matrix, change.rate)
             parts[chosen] = [change.applied_to(old) for old in parts[chosen]]
-    try:
-        return with_parts(matrix, parts)
-    except InputError as error:
-        if error.problems[0].code != "survival_above_one":
-            raise
-        totals = parts[0].sum(axis=0)
-        message = f'Survival out of stage "{matrix.stages[totals.argmax()]}" would be {totals.max():.6g}, above 1.'
-        raise refusal("survival_above_one", f"{message} Make the change smaller.") from None
+    return parts
+
+
+def _too_large_a_change(survival: FloatArray, stages: tuple[str, ...]) -> InputError:
+    totals = survival.sum(axis=0)
+    stage = stages[totals.argmax()]
+    message = f'Survival out of stage "{stage}" would be {totals.max():.6g}, above 1. Make the change smaller.'
+    return refusal("survival_above_one", message, error=SurvivalAboveOneError)
 
 
 def decline_curves(
-    model: Perturbable, rates: Mapping[str, Rate] | None = None, declines: Iterable[float] = DECLINES
+    model: Perturbable,
+    rates: Mapping[str, Rate] | None = None,
+    declines: Iterable[float] = DECLINES,
 ) -> pd.DataFrame:
-    """Return λ, per step, with each rate in turn multiplied by 1 - decline. NaN where `reason` says so.
+    """Return λ with each rate in turn multiplied by 1 - decline.
 
-    By default the rates are the survival, the fertility and the fission arcs, and all arcs together.
+    Parameters
+    ----------
+    model
+        A `MatrixModel`, or the `parameters` of a life cycle if a rate is a parameter.
+    rates
+        The rate that declines in each curve, by the curve's name: some `Arcs`, or the name of a parameter. By default
+        there is a curve for the survival arcs, the fertility arcs, the fission arcs and all arcs together.
+    declines
+        The proportional declines, each from 0 to 1. By default they run from 0 to 0.5 in steps of 0.05.
+
+    Returns
+    -------
+    DataFrame
+        A row for each `rate` and `decline`, with `lambda` per time step. Where the decline leaves no valid model or
+        no life cycle, `lambda` is NaN and `reason` says why.
+
+    Raises
+    ------
+    InputError
+        If a decline is not from 0 to 1, or if the model lacks a rate.
+
+    Examples
+    --------
+    This model has λ = 1.5. A decline in every arc lowers λ in the same proportion.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]])
+    >>> curve = fv.decline_curves(model, {"every arc": fv.Arcs("all")}, declines=[0, 0.2, 0.5])
+    >>> curve["lambda"].round(4).tolist()
+    [1.5, 1.2, 0.75]
     """
     if rates is None:
-        present = [part.any() for part in parts_of(matrix_of(model))]
-        kinds = compress((Arcs("survival"), Arcs("fertility"), Arcs("fission"), Arcs()), [*present, any(present)])
-        rates = {label(arcs): arcs for arcs in kinds}
+        rates = _whole_parts(matrix_of(model))
     declines = list(declines)
     if not all(0 <= decline <= 1 for decline in declines):
-        raise refusal("bad_setting", "A decline is a proportion from 0 to 1: write 0.1 for 10%.", error=SettingError)
+        message = "A decline is a proportion from 0 to 1: write 0.1 for 10%."
+        raise refusal("bad_setting", message, error=SettingError)
     rows = []
     for name, rate in rates.items():
         value_of(model, rate)  # An unknown name is an error, not a row without λ.
-        rows += [(name, each, *growth_after(model, [Change(rate, multiply=1 - each)])) for each in declines]
+        for decline in declines:
+            change = Change(rate, multiply=1 - decline)
+            growth_rate, reason = growth_after(model, change)
+            rows.append([name, decline, growth_rate, reason])
     return pd.DataFrame(rows, columns=["rate", "decline", "lambda", "reason"])
 
 
-def growth_after(model: Perturbable, changes: Iterable[Change]) -> tuple[float, str]:
-    """Return λ after the changes, or NaN and the reason."""
+def _whole_parts(model: MatrixModel) -> dict[str, Rate]:
+    """Return each kind of arc that the model has, and then all its arcs together."""
+    present = []
+    if model.survival.any():
+        present.append(Arcs("survival"))
+    if model.fertility.any():
+        present.append(Arcs("fertility"))
+    if model.fission.any():
+        present.append(Arcs("fission"))
+    if present:
+        present.append(Arcs("all"))
+    return {rate_in_words(arcs): arcs for arcs in present}
+
+
+def growth_after(model: Perturbable, change: Change) -> tuple[float, str]:
+    """Return λ per time step after a `change` to the `model`, and "". If there is no λ, return NaN and the reason."""
     try:
-        return growth_or_reason(what_if(model, changes))
+        changed = what_if(model, change)
     except InputError as error:
         return math.nan, str(error)
+    return growth_or_reason(changed)
 
 
 def growth_or_reason(model: MatrixModel) -> tuple[float, str]:
-    """Return λ, or NaN and the reason."""
+    """Return the model's λ per time step, and "". If there is no λ, return NaN and the reason."""
     try:
         with np.errstate(all="ignore"):
             growth = find_growth(model)
     except np.linalg.LinAlgError:
         return math.nan, explanation.BEYOND_PRECISION
-    return (growth.rate, "") if growth else (math.nan, explanation.no_life_cycle(model))
-
-
-def matrix_of(model: Perturbable) -> MatrixModel:
-    return model.build(model.values) if isinstance(model, Parameters) else model
-
-
-def entries(model: MatrixModel, arcs: Arcs) -> BoolArray:
-    """Return the chosen entries that are above 0. One named by rate, origin and destination counts even at 0."""
-    mask = arcs.mask(model)
-    chosen = mask if mask.sum() == 1 else mask & (parts_of(model) > 0)
-    if not chosen.any():
-        remedy = "To add an arc, give its rate and one stage at each end."
-        raise refusal(
-            "no_arcs", f"The model has no {label(arcs).removeprefix('all ')}. {remedy}", error=UnsuitableRatesError
-        )
-    return chosen
-
-
-def value_of(model: Perturbable, rate: Rate) -> float:
-    """Return the value of a parameter or a single arc, and NaN for several arcs."""
-    if isinstance(rate, Arcs):
-        matrix = matrix_of(model)
-        values = parts_of(matrix)[entries(matrix, rate)]
-        return float(values[0]) if len(values) == 1 else math.nan
-    known = model.values if isinstance(model, Parameters) else {}
-    if rate not in known:
-        listed = f" Its parameters are {', '.join(known)}." if known else " Only a life cycle has any: choose arcs."
-        raise refusal(
-            "unknown_parameter",
-            f'The model has no parameter "{rate}".{suggestion(rate, known) or listed}',
-            error=SettingError,
-        )
-    return float(known[rate])
-
-
-def label(rate: Rate) -> str:
-    """Return a rate in words, such as "survival arcs from adult"."""
-    if isinstance(rate, str):
-        return rate
-    ends = {"from": rate.origin, "to": rate.to}
-    words = [f"{end} {names if isinstance(names, str) else ', '.join(names)}" for end, names in ends.items() if names]
-    return " ".join([f"{rate.rate} arcs", *words])
+    if growth is None:
+        return math.nan, explanation.no_life_cycle(model)
+    return growth.rate, ""

@@ -13,21 +13,37 @@ from fieldvital.analysis.asymptotic.growth import find_growth, stable_distributi
 from fieldvital.analysis.future.density import Crowding, Density, stage_mask
 from fieldvital.analysis.future.environment import Environment
 from fieldvital.analysis.future.stepping import Stepper, check_size
-from fieldvital.arrays import FloatArray
+from fieldvital.arrays import BoolArray, FloatArray
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.problems import refusal
 
-_LARGEST = 1e200
-_QUANTILES = {"low": 0.025, "lower_quartile": 0.25, "median": 0.5, "upper_quartile": 0.75, "high": 0.975}
+_LARGEST_NUMBER = 1e200  # This leaves room for another step before floating point overflows.
+_Z = 1.959964  # The normal quantile of a 95% interval, to the digits that the limits of risk are computed with.
+_QUANTILES = {
+    "low": 0.025,
+    "lower_quartile": 0.25,
+    "median": 0.5,
+    "upper_quartile": 0.75,
+    "high": 0.975,
+}
+
+# A total, a number for each stage by name, or a number for each stage in order.
+Start = float | Mapping[str, float] | ArrayLike
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
-    """Both tables have a row for each step from 0, indexed by time in years. `stages` has each stage's mean number.
+    """Numbers through time, as `project` returns them. Each table has a row for each step from 0, by time in years.
 
-    `totals` has `step` and the mean `total` of the counted stages. Where years vary it adds the trajectories'
-    `median`, quartiles, and 2.5% and 97.5% points (`low`, `high`). With a threshold it adds `risk`, the share of
-    trajectories that have been at or below it by then, and that share's 95% interval of simulation error.
+    Attributes
+    ----------
+    totals
+        The `step`, and the mean `total` of the counted stages. Where years vary, it also has the trajectories'
+        `median`, `lower_quartile` and `upper_quartile`, and their 2.5% and 97.5% points as `low` and `high`. With a
+        threshold it has `risk`, the share of trajectories that have been at or below the threshold by then. Where
+        years vary, `risk_low` and `risk_high` are that share's 95% limits of simulation error.
+    stages
+        The mean number in each stage.
     """
 
     totals: pd.DataFrame
@@ -36,7 +52,7 @@ class Projection:
 
 def project(
     model: MatrixModel | Environment,
-    start: float | Mapping[str, float] | ArrayLike,
+    start: Start,
     steps: int,
     *,
     density: Density | None = None,
@@ -45,74 +61,171 @@ def project(
     trajectories: int = 2000,
     seed: int = 1,
 ) -> Projection:
-    """Return n(t + 1) = A n(t) for `steps` steps; in an `Environment`, over many `trajectories`.
+    """Project a population through time by n(t + 1) = A n(t).
 
-    `start` is a number for each stage, by name (others are 0) or in order, or one total to spread over the stable
-    distribution. `count` names the stages in the totals and the `threshold`: all, unless told. Numbers are
-    continuous, so the chance fates of individuals in a small population are left out.
+    Numbers are continuous, so the chance fates of individuals in a small population are left out.
+
+    Parameters
+    ----------
+    model
+        A `MatrixModel` for constant rates. For rates that vary, the environment that `yearly_environment` or
+        `stated_environment` returns.
+    start
+        The population at the start: a number for each stage by name (the others have 0), a number for each stage in
+        order, or one total to spread over the stable distribution.
+    steps
+        The number of time steps to project.
+    density
+        The density dependence, if there is any.
+    threshold
+        The quasi-extinction threshold. The risk is the chance of having been at or below this number.
+    count
+        The stages that are counted in the totals and against the threshold. By default all are.
+    trajectories
+        The number of random trajectories, where rates vary.
+    seed
+        The seed of the random draws.
+
+    Returns
+    -------
+    Projection
+        The tables `totals` and `stages`, with a row for each step.
+
+    Raises
+    ------
+    InputError
+        If a stage is unknown, if the start or the threshold is not valid, or if the projection is too large.
+
+    Examples
+    --------
+    Ten adults bear 30 young, and 5 of the adults survive. In the next step those 5 bear 15 young, and half of all
+    35 survive as adults.
+
+    >>> import fieldvital as fv
+    >>> model = fv.MatrixModel(survival=[[0, 0], [0.5, 0.5]], fertility=[[0, 3], [0, 0]], stages=["young", "adult"])
+    >>> projection = fv.project(model, start={"adult": 10}, steps=2)
+    >>> projection.stages.adult.tolist()
+    [10.0, 5.0, 17.5]
+    >>> projection.totals.total.tolist()
+    [10.0, 35.0, 32.5]
     """
-    environment = model if isinstance(model, Environment) else Environment(model)
-    mean, varies = environment.mean, bool(environment.sources)
-    trajectories = trajectories if varies else 1
-    check_size(mean, steps, trajectories, seed)
-    first, counted = starting_numbers(mean, start), stage_mask(mean, count)
-    if threshold is not None and not 0 <= threshold < first[counted].sum():
-        message = f"The threshold must be 0 or more, and below the {first[counted].sum():.6g} counted at the start."
-        raise refusal("bad_threshold", message)
-    stepper, crowding = Stepper(environment, trajectories, seed), Crowding(density, mean) if density else None
-    lowest, rows, by_stage = np.full(trajectories, np.inf), [], []
-    for numbers in _populations(stepper, crowding, np.tile(first, (trajectories, 1)), steps):
-        total = numbers[:, counted].sum(axis=1)
-        lowest = np.minimum(lowest, total)
-        rows.append([total.mean(), (lowest <= (threshold or 0)).mean(), *np.quantile(total, [*_QUANTILES.values()])])
-        by_stage.append(numbers.mean(axis=0))
-    years = pd.Index(np.round(np.arange(steps + 1) * mean.step_years, 10), name="years")
-    table = pd.DataFrame(rows, years, ["total", "risk", *_QUANTILES]).assign(step=np.arange(steps + 1))
-    totals = table[["step", "total", *(_QUANTILES if varies else ())]]
+    if isinstance(model, Environment):
+        environment = model
+    else:
+        environment = Environment(model)
+    mean_model = environment.mean
+    years_vary = bool(environment.sources)
+    if not years_vary:
+        trajectories = 1
+    check_size(mean_model, steps, trajectories, seed)
+    first_numbers = _starting_numbers(mean_model, start)
+    counted = stage_mask(mean_model, count)
     if threshold is not None:
-        totals = totals.assign(risk=table.risk, **(_wilson(table.risk.to_numpy(), trajectories) if varies else {}))
-    return Projection(totals, pd.DataFrame(np.array(by_stage), years, list(mean.stages)))
+        _check_threshold(threshold, first_numbers[counted].sum())
+
+    stepper = Stepper(environment, trajectories, seed)
+    crowding = None
+    if density is not None:
+        crowding = Crowding(density, mean_model)
+    populations = _populations(stepper, crowding, np.tile(first_numbers, (trajectories, 1)), steps)
+    summary, stage_means = _summarise(populations, counted, threshold or 0)
+
+    columns = ["step", "total"]
+    if years_vary:
+        columns += list(_QUANTILES)
+    if threshold is not None:
+        columns.append("risk")
+    totals = summary[columns]
+    if threshold is not None and years_vary:
+        low, high = _wilson_interval(summary.risk.to_numpy(), trajectories)
+        totals = totals.assign(risk_low=low, risk_high=high)
+
+    times = np.round(np.arange(steps + 1) * mean_model.step_years, 10)
+    years = pd.Index(times, name="years")
+    stages = pd.DataFrame(stage_means, index=years, columns=list(mean_model.stages))
+    return Projection(totals.set_axis(years), stages)
+
+
+def _check_threshold(threshold: float, first_total: float) -> None:
+    if not 0 <= threshold < first_total:
+        message = f"The threshold must be 0 or more, and below the {first_total:.6g} counted at the start."
+        raise refusal("bad_threshold", message)
 
 
 def _populations(stepper: Stepper, crowding: Crowding | None, numbers: FloatArray, steps: int) -> Iterator[FloatArray]:
+    """Yield the numbers at each step from 0, with a row for each trajectory and a column for each stage."""
     for step in range(steps + 1):
-        if not (numbers < _LARGEST).all():
-            message = f"Numbers pass {_LARGEST:.0e} at step {step:,}. Project fewer steps, or add density dependence."
+        if not np.all(numbers < _LARGEST_NUMBER):
+            message = (
+                f"Numbers pass {_LARGEST_NUMBER:.0e} at step {step:,}. Project fewer steps, or add density dependence."
+            )
             raise refusal("too_large", message)
         yield numbers
         if crowding is None:
             numbers = stepper.step(numbers)
         else:
-            factors = np.where(crowding.arcs.flat[stepper.arcs], crowding.factor(numbers), 1)
-            numbers = crowding.capped(stepper.step(numbers, factors))
+            numbers = crowding.step(stepper, numbers)
 
 
-def _wilson(share: FloatArray, trials: int) -> dict[str, FloatArray]:
-    """Return Wilson's 95% interval, which has a width even where no trajectory fell."""
-    pull = 1.959964**2 / trials
-    centre, half = share + pull / 2, np.sqrt(pull * share * (1 - share) + pull**2 / 4)
-    return {"risk_low": ((centre - half) / (1 + pull)).clip(0), "risk_high": ((centre + half) / (1 + pull)).clip(max=1)}
+def _summarise(
+    populations: Iterator[FloatArray],
+    counted: BoolArray,
+    threshold: float,
+) -> tuple[pd.DataFrame, FloatArray]:
+    """Return a table of the counted totals at each step, and each stage's mean. The trajectories are not kept."""
+    probabilities = list(_QUANTILES.values())
+    has_fallen = np.array(False)
+    rows = []
+    stage_means = []
+    for step, numbers in enumerate(populations):
+        totals = numbers[:, counted].sum(axis=1)
+        has_fallen = has_fallen | (totals <= threshold)
+        quantiles = np.quantile(totals, probabilities)
+        rows.append([step, totals.mean(), has_fallen.mean(), *quantiles])
+        stage_means.append(numbers.mean(axis=0))
+    summary = pd.DataFrame(rows, columns=["step", "total", "risk", *_QUANTILES])
+    return summary, np.array(stage_means)
 
 
-def starting_numbers(model: MatrixModel, start: float | Mapping[str, float] | ArrayLike) -> FloatArray:
+def _wilson_interval(share: FloatArray, trials: int) -> tuple[FloatArray, FloatArray]:
+    """Return Wilson's 95% interval for a share p, which has a width even where p is 0.
+
+    With k = z² / trials, the limits are (p + k / 2 ± sqrt(k p (1 - p) + k² / 4)) / (1 + k).
+    """
+    k = _Z**2 / trials
+    centre = share + k / 2
+    half_width = np.sqrt(k * share * (1 - share) + k**2 / 4)
+    low = (centre - half_width) / (1 + k)
+    high = (centre + half_width) / (1 + k)
+    return low.clip(min=0), high.clip(max=1)
+
+
+def _starting_numbers(model: MatrixModel, start: Start) -> FloatArray:
+    """Return the number in each stage at the start, from any of the forms that `project` takes."""
     if isinstance(start, pd.Series) and not isinstance(start.index, pd.RangeIndex):
-        start = start.rename(str).groupby(level=0).sum(min_count=1).to_dict()
+        by_name = start.rename(str).groupby(level=0)
+        start = by_name.sum(min_count=1).to_dict()
     if isinstance(start, Mapping):
-        stage_mask(model, list(start))
+        stage_mask(model, list(start))  # This refuses a name that is no stage.
         start = [start.get(stage, 0) for stage in model.stages]
     elif isinstance(start, Real):
-        start = float(start) * _stable(model)
+        start = float(start) * _single_stable_distribution(model)
+
+    stages = len(model.stages)
+    message = (
+        f"start must be a total above 0, or numbers of 0 or more for the {stages} stages, "
+        "by name or in order, and not all 0."
+    )
     try:
         numbers = np.array(start, dtype=float)
     except (TypeError, ValueError):
-        numbers = np.array([])
-    if numbers.shape != (len(model.stages),) or not ((numbers >= 0).all() and 0 < numbers.sum() < math.inf):
-        message = f"start must be a total above 0, or numbers of 0 or more for the {len(model.stages)} stages"
-        raise refusal("bad_start", message + ", by name or in order, and not all 0.")
+        raise refusal("bad_start", message) from None
+    if numbers.shape != (stages,) or not np.all(numbers >= 0) or not 0 < numbers.sum() < math.inf:
+        raise refusal("bad_start", message)
     return numbers
 
 
-def _stable(model: MatrixModel) -> FloatArray:
+def _single_stable_distribution(model: MatrixModel) -> FloatArray:
     growth = find_growth(model)
     if growth is None or growth.rivals.any() or np.isnan(growth.right).any():
         raise refusal("bad_start", "The model has no single stable distribution. Give start as a number by stage.")

@@ -1,4 +1,4 @@
-"""Many populations moved a step at a time, and the limits on how many."""
+"""Many populations moved one time step at a time, and the limits on how many."""
 
 from numbers import Integral
 
@@ -11,46 +11,106 @@ from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parts import parts_of
 from fieldvital.problems import SettingError, refusal
 
-MOST_STEPS, MOST_TRAJECTORIES = 20_000, 100_000
-# Trajectories are summarised step by step. These bound the table of stages, and the time.
-_MOST_CELLS, _MOST_WORK = 2_000_000, 2_000_000_000
+_MOST_STEPS = 20_000
+_MOST_TRAJECTORIES = 100_000
+_MOST_CELLS = 2_000_000  # Steps × stages, which is the size of the table of stages.
+_MOST_WORK = 2_000_000_000  # Steps × trajectories × arcs, which sets the time taken.
+_LEAST_ARCS = 10  # A step of a smaller model takes about as long as one with this many arcs.
 
 
 def check_size(model: MatrixModel, steps: int, trajectories: int, seed: int) -> None:
-    """Refuse a simulation that would exhaust memory or patience, before any of it is made."""
-    for name, value, most in (("steps", steps, MOST_STEPS), ("trajectories", trajectories, MOST_TRAJECTORIES)):
-        if not isinstance(value, Integral) or not 1 <= value <= most:
-            raise refusal(
-                "bad_setting", f"{name} must be a whole number from 1 to {most:,}, not {value!r}.", error=SettingError
-            )
+    """Refuse a simulation that would take too much memory or time, before any of it is made.
+
+    Parameters
+    ----------
+    model
+        The mean model, whose stages and arcs set the cost of a step.
+    steps, trajectories
+        The length of each simulated trajectory, and their number.
+    seed
+        The seed of the random draws, which must be a whole number from 0 up.
+    """
+    _check_count("steps", steps, _MOST_STEPS)
+    _check_count("trajectories", trajectories, _MOST_TRAJECTORIES)
     if not isinstance(seed, Integral) or seed < 0:
         raise refusal("bad_setting", "seed must be a whole number from 0 up.", error=SettingError)
-    stages, arcs = len(model.stages), int(np.count_nonzero(parts_of(model)))
-    if int(steps) * stages > _MOST_CELLS or int(steps) * int(trajectories) * max(arcs, stages, 10) > _MOST_WORK:
-        raise refusal(
-            "too_large",
+
+    stages = len(model.stages)
+    arcs = int(np.count_nonzero(parts_of(model)))
+    # Python's own integers cannot overflow, as numpy's would.
+    cells = int(steps) * stages
+    work = int(steps) * int(trajectories) * max(arcs, stages, _LEAST_ARCS)
+    if cells > _MOST_CELLS or work > _MOST_WORK:
+        message = (
             f"{steps:,} steps of {trajectories:,} trajectories are too many for a model of {stages:,} stages and "
-            f"{arcs:,} arcs. Ask for fewer steps or trajectories.",
+            f"{arcs:,} arcs. Ask for fewer steps or trajectories."
         )
+        raise refusal("too_large", message)
+
+
+def _check_count(name: str, count: int, most: int) -> None:
+    if not isinstance(count, Integral) or not 1 <= count <= most:
+        message = f"{name} must be a whole number from 1 to {most:,}, not {count!r}."
+        raise refusal("bad_setting", message, error=SettingError)
 
 
 class Stepper:
-    """Moves many populations one step. Only arcs above 0 are held, a row of them for each population."""
+    """Moves many populations one time step, each in a year of its own.
+
+    Parameters
+    ----------
+    environment
+        The mean rates, and the kinds of year to draw from.
+    populations
+        How many populations will be moved together.
+    seed
+        The seed of the random draws.
+
+    Attributes
+    ----------
+    arcs
+        The flat positions in `parts_of` the model of the arcs that are ever above 0. Only these are held.
+    """
 
     def __init__(self, environment: Environment, populations: int, seed: int) -> None:
         parts = parts_of(environment.mean)
-        self.arcs = np.unique(np.concatenate([np.flatnonzero(parts), *(each.arcs for each in environment.sources)]))
-        if populations * max(len(self.arcs), parts.shape[1]) > MOST_NUMBERS:
-            most = MOST_NUMBERS // max(len(self.arcs), parts.shape[1])
-            raise refusal("too_large", f"A model of this size allows at most {most:,} trajectories.")
-        _, to, self._origin = np.unravel_index(self.arcs, parts.shape)
-        self._arrivals = sparse.csr_matrix((np.ones(len(to)), (to, np.arange(len(to)))), (parts.shape[1], len(to)))
-        self._sources = [(np.searchsorted(self.arcs, each.arcs), each.years) for each in environment.sources]
-        self._mean, self._random = parts.flat[self.arcs], np.random.default_rng(seed)
+        stages = len(environment.mean.stages)
+        varying_arcs = [source.arcs for source in environment.sources]
+        self.arcs = np.unique(np.concatenate([np.flatnonzero(parts), *varying_arcs]))
+        arc_count = len(self.arcs)
+        most_populations = MOST_NUMBERS // max(arc_count, stages)
+        if populations > most_populations:
+            raise refusal("too_large", f"A model of this size allows at most {most_populations:,} trajectories.")
+
+        _, to, origin = np.unravel_index(self.arcs, parts.shape)
+        self._origin = origin
+        # This matrix has a 1 for each arc in the row of its destination, and so sums what arrives in each stage.
+        positions = (to, np.arange(arc_count))
+        self._arrivals = sparse.csr_matrix((np.ones(arc_count), positions), shape=(stages, arc_count))
+        self._mean_rates = parts.flat[self.arcs]
+        self._sources = environment.sources
+        self._source_columns = [np.searchsorted(self.arcs, arcs) for arcs in varying_arcs]
+        self._random = np.random.default_rng(seed)
 
     def step(self, numbers: FloatArray, factors: FloatArray | float = 1.0) -> FloatArray:
-        """Return A n for each row n of `numbers`, each in a year of its own, with the arcs times `factors`."""
-        rates = np.tile(self._mean, (len(numbers), 1))
-        for columns, years in self._sources:
-            rates[:, columns] = years[self._random.integers(len(years), size=len(numbers))]
-        return (self._arrivals @ (rates * factors * numbers[:, self._origin]).T).T
+        """Return n(t + 1) = A(t) n(t) for each population.
+
+        Parameters
+        ----------
+        numbers
+            The numbers n(t), with a row for each population and a column for each stage.
+        factors
+            What the rates are multiplied by, with a row for each population and a column for each of `arcs`.
+        """
+        rates = self._drawn_rates(len(numbers))
+        rates *= factors
+        flows = rates * numbers[:, self._origin]
+        return (self._arrivals @ flows.T).T
+
+    def _drawn_rates(self, populations: int) -> FloatArray:
+        """Return the rates of the arcs in a row for each population, with a kind of year drawn from each source."""
+        rates = np.tile(self._mean_rates, (populations, 1))
+        for source, columns in zip(self._sources, self._source_columns, strict=True):
+            drawn_years = self._random.integers(len(source.years), size=populations)
+            rates[:, columns] = source.years[drawn_years]
+        return rates

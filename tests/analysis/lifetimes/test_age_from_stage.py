@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
-from fieldvital.analysis.lifetimes.age_from_stage import ALL, age_from_stage
+from fieldvital.analysis.lifetimes.age_from_stage import age_from_stage
+from fieldvital.analysis.lifetimes.cohorts import ALL_NEWBORNS
 from fieldvital.problems import InputError
 from tests.project import ROOT
 
@@ -54,7 +55,7 @@ def test_palm_table_4(density):
     fertility = np.zeros((10, 10))
     fertility[0, 4:] = seeds
     model = fv.MatrixModel(survival=np.diag(stay) + np.diag(grow, -1), fertility=fertility)
-    analysis, life = fv.analyze(model), age_from_stage(model).newborns.loc[ALL]
+    analysis, life = fv.analyze(model), age_from_stage(model).newborns.loc[ALL_NEWBORNS]
     maturity = life[["net_reproductive_rate", "maturity_probability", "age_at_maturity", "age_at_maturity_sd"]]
     generations = [analysis.generation_time, analysis.mean_parent_age, life.age_at_breeding, life.age_at_breeding_sd]
     assert_printed([analysis.growth_rate, *maturity, *generations], PALMS[density][3])
@@ -89,7 +90,7 @@ def test_ladys_slipper_table_6():
     assert_printed(found.stages.mean_age_sd, ".17839 .17839 .17839 .28472 6.8870 4.6285 7.1706 7.4980")
     assert_printed(found.stages.age_of_residence, "1.0345 2.0345 3.0345 4.0871 34.268 21.721 36.044 39.302")
     assert_printed(found.stages.age_of_residence_sd, ".18887 .18887 .18887 .30178 30.885 27.124 31.034 31.165")
-    assert_printed(found.newborns.loc[ALL, ["age_at_maturity", "age_at_maturity_sd"]], "11.09 4.6")  # Printed as 8.6.
+    assert_printed(found.newborns.loc[ALL_NEWBORNS, ["age_at_maturity", "age_at_maturity_sd"]], "11.09 4.6")  # Printed as 8.6.
     assert found.stages.conditional_lifespan.isna().all()
     assert "fission" in found.reasons["conditional_lifespan"]
 
@@ -104,7 +105,7 @@ def test_ladys_slipper_table_6():
 def test_table_a1(survival, fertility, printed):
     model = fv.MatrixModel(survival=cells(3, survival), fertility=cells(3, fertility))
     found = age_from_stage(model)
-    life, parents = found.newborns.loc[ALL], found.stages.mean_age["3"]
+    life, parents = found.newborns.loc[ALL_NEWBORNS], found.stages.mean_age["3"]
     assert_printed(
         [life.net_reproductive_rate, fv.analyze(model).generation_time, parents, life.age_at_breeding], printed
     )
@@ -127,7 +128,7 @@ def test_no_path_to_breeding():
 
 def test_an_immortal_stage_leaves_maturity_defined():
     found = age_from_stage(fv.MatrixModel(survival=[[0, 0], [0.5, 1]], fertility=[[0, 1], [0, 0]]))
-    assert found.newborns.loc[ALL, ["maturity_probability", "age_at_maturity"]].tolist() == [0.5, 2]
+    assert found.newborns.loc[ALL_NEWBORNS, ["maturity_probability", "age_at_maturity"]].tolist() == [0.5, 2]
     assert found.stages.loc["2", ["age_at_arrival", "conditional_lifespan"]].tolist() == [2, np.inf]
     assert 'stage "2"' in found.reasons["life_expectancy"]
 
@@ -166,7 +167,7 @@ def test_against_a_simulated_cohort():
     lives = [random.choice(2, 150_000, p=[0.75, 0.25])]
     while (lives[-1] < 3).any():
         lives.append(moved(random, lives[-1]))
-    lives, life = np.array(lives), found.newborns.loc[ALL]
+    lives, life = np.array(lives), found.newborns.loc[ALL_NEWBORNS]
     censuses = (lives < 3).sum(axis=0)
     assert_sample(censuses, life, "life_expectancy")
     assert (lives < 3).mean(axis=1)[:6] == pytest.approx(found.ages.survivorship.to_numpy()[:6], rel=0.02)
