@@ -1,77 +1,65 @@
 """Questions put to one model, of which some may have no answer."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
 
-import pandas as pd
-
-from fieldvital.findings.model import FittedModel, ParameterModel, YearlyModel
-from fieldvital.matrix.model import MatrixModel
-from fieldvital.matrix.parameters import Parameters
-from fieldvital.problems import InputError, Problem, refusal
-
-Choice = TypeVar("Choice")
+from fieldvital.problems import InputError, Problem, SettingError, UnknownNameError
 
 
 @dataclass
 class Attempts:
-    """What one model gives. A question that fits the study but not this model gets a warning, and stops nothing."""
+    """A record of the keys of [analysis] that one model could not answer.
 
-    model: FittedModel
-    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    A question that suits the study but not this model gets a warning, and stops nothing.
+
+    Attributes
+    ----------
+    model_name
+        The name of the model, for messages.
+    reasons
+        Why there is no answer, for each key that has none.
+    problems
+        A warning for each of those keys.
+    misnamed
+        For each key that names a stage or a year which this model lacks, the error to give if every model lacks it.
+    """
+
+    model_name: str
+    reasons: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     misnamed: dict[str, Problem] = field(default_factory=dict)
 
     @contextmanager
     def trying(self, key: str) -> Iterator[None]:
+        """Run a block that answers a key, and record the refusal if this model cannot answer it.
+
+        Parameters
+        ----------
+        key
+            The key's path within [analysis], such as "what_if.drought".
+
+        Raises
+        ------
+        SettingError
+            If the key is wrong whatever the model. The message then names the key.
+        """
         try:
             yield
+        except SettingError as error:
+            raise SettingError([_naming_key(key, error)]) from None
+        except UnknownNameError as error:
+            self.misnamed[key] = _naming_key(key, error)
+            self._skip(key, error)
         except InputError as error:
-            fault = error.problems[0]
-            if fault.code in ("bad_setting", "unknown_parameter"):
-                raise refusal(fault.code, f"analysis.{key}: {error}") from None
-            if fault.code in ("unknown_stage", "unknown_reference"):
-                self.misnamed[key] = Problem("error", fault.code, f"analysis.{key}: {error}")
-            message = f'analysis.{key} has no answer for the model "{self.model.name}". {error}'
-            self.problems.append(Problem("warning", "analysis_skipped", message))
+            self._skip(key, error)
 
-    def rows(
-        self,
-        key: str,
-        empty: Mapping[str, Any],
-        choices: Mapping[str, Choice],
-        answer: Callable[[Choice], Mapping[Any, Any]],
-    ) -> None:
-        rows = []
-        for name, choice in choices.items():
-            row = None
-            with self.trying(f"{key}.{name}"):
-                row = answer(choice)
-            rows.append({"name": name, **empty, **(row or {"reason": self.problems[-1].message})})
-        if rows:
-            self.tables[key] = pd.DataFrame(rows)
+    def _skip(self, key: str, error: InputError) -> None:
+        reason = f'analysis.{key} has no answer for the model "{self.model_name}". {error}'
+        self.reasons[key] = reason
+        self.problems.append(Problem("warning", "analysis_skipped", reason))
 
 
-def json_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """Return the rows for results.json, with each row's reason beside its undefined numbers."""
-    records = []
-    for row in table.to_dict("records"):
-        record = {str(key): value for key, value in row.items() if value != ""}
-        undefined = [key for key, value in record.items() if isinstance(value, float) and math.isnan(value)]
-        reason = row["reason"] or "Several arcs have no one value, and a rate of 0 has no factor."
-        records.append(record | {f"{key}_reason": reason for key in undefined})
-    return records
-
-
-def perturbable(model: FittedModel) -> MatrixModel | Parameters:
-    if isinstance(model, ParameterModel):
-        return model.parameters
-    assert model.matrix
-    return model.matrix
-
-
-def yearly_matrices(model: FittedModel) -> Mapping[str, MatrixModel]:
-    return model.yearly if isinstance(model, YearlyModel) else {}
+def _naming_key(key: str, error: InputError) -> Problem:
+    """Return the error as one problem, whose message starts with the key that caused it."""
+    return replace(error.problems[0], message=f"analysis.{key}: {error}")

@@ -1,147 +1,141 @@
-"""Groups, periods or years against a reference, with each rate's contribution to the difference in λ."""
+"""Choose the groups, periods or years to compare, and the reference among them."""
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
-from fieldvital.analysis.asymptotic.explanation import BEYOND_PRECISION
 from fieldvital.analysis.asymptotic.summary import analyze
-from fieldvital.analysis.changes.comparison import contributions, contributions_by_age
 from fieldvital.findings.answer import Answer
-from fieldvital.findings.model import AgeModel, FittedModel
+from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.ingest.columns import code_key
-from fieldvital.problems import InputError, refusal, suggestion
-from fieldvital.questions.attempts import Attempts, json_rows, yearly_matrices
+from fieldvital.problems import InputError, SettingError, UnknownNameError, UnsuitableRatesError, refusal, suggestion
+from fieldvital.questions.attempts import Attempts
+from fieldvital.questions.comparison.differences import ComparisonAnswer, ModelsBySex, compare
 from fieldvital.questions.comparison.settings import ComparisonKeys
+from fieldvital.questions.json_rows import json_rows
+from fieldvital.questions.models import yearly_matrices
 from fieldvital.questions.question import Circumstances, StudyOutline
 
-Tables = dict[str, pd.DataFrame]
-# Each group's, period's or year's models, by sex.
-Compared = Mapping[str, Mapping[str, FittedModel]]
+_MOST_NAMES_LISTED = 30  # A longer list would bury the message.
 
 
 def check(keys: ComparisonKeys, study: StudyOutline) -> None:
+    """Raise `InputError` if the `keys` compare groups or periods, and the `study` has none."""
     if keys.compare_groups is not None and not study.grouped:
-        raise refusal("bad_setting", "compare_groups in [analysis] needs groups. Add `by` to the input's section.")
+        message = "compare_groups in [analysis] needs groups. Add `by` to the input's section."
+        raise refusal("bad_setting", message, error=SettingError)
     if keys.compare_periods is not False and "periods" not in study.sections:
-        raise refusal("bad_setting", "analysis.compare_periods needs a [periods] section. Add one.")
+        message = "analysis.compare_periods needs a [periods] section. Add one."
+        raise refusal("bad_setting", message, error=SettingError)
 
 
-def compare_groups(keys: ComparisonKeys, findings: Findings) -> Answer | None:
+def compare_groups(keys: ComparisonKeys, findings: Findings) -> ComparisonAnswer | None:
+    """Compare each group of the `findings` with the one that the `keys` name, if they name one."""
     if keys.compare_groups is None:
         return None
-    reference = _named(keys.compare_groups, findings.groups, "compare_groups")
-    compared = {name: group.models for name, group in findings.groups.items()}
-    return Answer(tables=_tables("group", compared, reference, compared[reference], independent=True))
+    groups = {name: group.models for name, group in findings.groups.items()}
+    reference = _group_named(keys.compare_groups, list(groups))
+    return compare("group", groups, reference, groups[reference])
 
 
-def compare_periods(keys: ComparisonKeys, findings: Findings) -> Answer | None:
+def compare_periods(keys: ComparisonKeys, findings: Findings) -> ComparisonAnswer | None:
+    """Compare each period of the `findings` with the first, or with the one whose start the `keys` name."""
+    wanted = keys.compare_periods
     fit = findings.histories_fit
-    return Answer(tables=between_periods(fit.periods, keys.compare_periods)) if fit else None
+    if wanted is False or fit is None or not fit.periods:
+        return None
+    periods = fit.periods
+    starts = list(periods)
+    if wanted is True:
+        return compare("period", periods, starts[0], periods[starts[0]])
+    try:
+        reference = _interval_named(wanted, starts, "compare_periods")
+    except UnknownNameError as error:
+        # A group, or a run as of an earlier date, may lack the period, and must not lose its own λ for that.
+        return compare("period", periods, wanted, _absent_models(periods, str(error)))
+    return compare("period", periods, reference, periods[reference])
+
+
+def _absent_models(periods: Mapping[str, ModelsBySex], reason: str) -> ModelsBySex:
+    """Return a model with no matrix, for this `reason`, for each sex that any period has."""
+    absent = {}
+    for models in periods.values():
+        for sex in models:
+            absent[sex] = FittedModel(name=sex, reason=reason)
+    return absent
 
 
 def compare_years(keys: ComparisonKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
+    """Compare the yearly matrices of a `model` as the `keys` ask. If it cannot, the answer holds only a warning."""
     if keys.compare_years is False:
         return None
-    found = Attempts(model)
-    with found.trying("compare_years"):
-        if len(yearly_matrices(model)) < 2:
-            raise refusal("too_few_years", "It needs a matrix for each of two years or more.")
-        found.tables |= between_years(model, keys.compare_years)
-    values = {name: json_rows(table) for name, table in found.tables.items() if name != "year_contributions"}
-    return Answer(tables=found.tables, values=values, problems=tuple(found.problems), misnamed=found.misnamed)
+    attempts = Attempts(model.name)
+    with attempts.trying("compare_years"):
+        return between_years(model, keys.compare_years)
+    return Answer(problems=tuple(attempts.problems), misnamed=attempts.misnamed)
 
 
-def between_periods(periods: Compared, wanted: bool | str) -> Tables:
-    """`periods` are keyed by their first date. The reference is the first, or the one that starts at `wanted`."""
-    if wanted is False or not periods:
-        return {}
-    try:
-        reference = next(iter(periods)) if wanted is True else _named(wanted, periods, "compare_periods")
-    except InputError as error:
-        # A group or an earlier date may lack the period, and must not lose its own λ for that.
-        missing = {sex: FittedModel(name=sex, reason=str(error)) for models in periods.values() for sex in models}
-        return _tables("period", periods, str(wanted), missing)
-    return _tables("period", periods, reference, periods[reference])
+def between_years(model: FittedModel, wanted: bool | str) -> ComparisonAnswer:
+    """Compare each yearly matrix of a model with a reference.
 
+    Parameters
+    ----------
+    model
+        The model, whose own matrix pools the years.
+    wanted
+        The name of the reference year, or True for the pooled matrix.
 
-def between_years(model: FittedModel, wanted: bool | str) -> Tables:
-    """The reference is the pooled matrix, or the year `wanted`."""
-    years = {
-        year: {model.name: FittedModel(name=model.name, analysis=analyze(matrix))}
-        for year, matrix in yearly_matrices(model).items()
-    }
+    Raises
+    ------
+    InputError
+        If the model has fewer than two yearly matrices, or lacks the year.
+    """
+    matrices = yearly_matrices(model)
+    if len(matrices) < 2:
+        message = "It needs a matrix for each of two years or more."
+        raise refusal("too_few_years", message, error=UnsuitableRatesError)
+    years = {}
+    for year, matrix in matrices.items():
+        of_year = FittedModel(name=model.name, analysis=analyze(matrix))
+        years[year] = {model.name: of_year}
+
     if isinstance(wanted, bool):
-        return _tables("year", years, "pooled", {model.name: model})
-    reference = _named(wanted, years, "compare_years")
-    return _tables("year", years, reference, years[reference])
+        comparison = compare("year", years, "pooled", {model.name: model})
+    else:
+        reference = _interval_named(wanted, list(years), "compare_years")
+        comparison = compare("year", years, reference, years[reference])
+    assert comparison.differences is not None
+    return replace(comparison, values={"year_differences": json_rows(comparison.differences)})
 
 
-def _named(wanted: str, names: Iterable[str], key: str) -> str:
-    """Return the name that is meant. A date or an interval of years may be named by its first year."""
-    names = list(names)
-    found = [name for name in names if code_key(name) == code_key(wanted)]
-    if key != "compare_groups":
-        found = found or [name for name in names if name.startswith((f"{wanted}-", f"{wanted} "))]
-    if len(found) == 1:
-        return found[0]
-    remedy = (key == "compare_groups" and suggestion(wanted, names)) or f" Choose from {', '.join(names[:30])}."
-    raise refusal("unknown_reference", f'{key} names "{wanted}", which is not among those estimated.{remedy}')
+def _group_named(wanted: str, names: list[str]) -> str:
+    matches = _same_names(wanted, names)
+    if len(matches) == 1:
+        return matches[0]
+    remedy = suggestion(wanted, names) or _choices(names)
+    raise _unknown_reference("compare_groups", wanted, remedy)
 
 
-def _tables(
-    kind: str, compared: Compared, reference: str, baseline: Mapping[str, FittedModel], independent: bool = False
-) -> Tables:
-    """Only `independent` samples give a difference whose variance is the sum of the two."""
-    rows, parts = [], []
-    for name, models in compared.items():
-        for sex, model in models.items() if name != reference else ():
-            base = baseline.get(sex) or FittedModel(name=sex, reason="It has no model of this sex.")
-            labels = {"model": sex, kind: name, "reference": reference}
-            table, reason = _split(base, model)
-            difference = model.growth_rate - base.growth_rate if base.step_years == model.step_years else math.nan
-            row = {"lambda": model.growth_rate, "reference_lambda": base.growth_rate, "difference": difference}
-            if independent:
-                row["difference_se"] = math.hypot(model.growth_rate_se, base.growth_rate_se)
-            rows.append({**labels, **row, "reason": reason})
-            if table is not None and len(table):
-                table = table.rename(columns={"before": "reference_value", "after": "value"})
-                parts.append(table.assign(**labels)[[*labels, *table.columns]])
-    tables = {f"{kind}_differences": pd.DataFrame(rows)} if rows else {}
-    return tables | ({f"{kind}_contributions": pd.concat(parts, ignore_index=True)} if parts else {})
+def _interval_named(wanted: str, names: list[str], key: str) -> str:
+    """Return the period or census interval that this `key` means. It may be named by its first year alone."""
+    matches = _same_names(wanted, names)
+    if not matches:
+        beginnings = (f"{wanted}-", f"{wanted} ")
+        matches = [name for name in names if name.startswith(beginnings)]
+    if len(matches) == 1:
+        return matches[0]
+    raise _unknown_reference(key, wanted, _choices(names))
 
 
-def _split(base: FittedModel, model: FittedModel) -> tuple[pd.DataFrame | None, str]:
-    """Return the contributions, or the reason that there are none."""
-    for each, opening in ((base, "The reference has no λ."), (model, "There is no λ.")):
-        if math.isnan(each.growth_rate):
-            why = each.analysis.reasons.get("growth_rate", "") if each.analysis else each.reason
-            return None, f"{opening} {why}"
-    if isinstance(base, AgeModel) and isinstance(model, AgeModel) and base.timing != model.timing:
-        return None, "The two differ in the timing of births. Set `births` in [model] to compare their rates."
-    if (
-        isinstance(base, AgeModel)
-        and isinstance(model, AgeModel)
-        and base.age_rates
-        and model.age_rates
-        and model.timing
-    ):
-        return _with_rest(contributions_by_age(base.age_rates, model.age_rates, model.timing), base, model), ""
-    assert base.matrix and model.matrix
-    try:
-        return contributions(base.matrix, model.matrix), ""
-    except InputError as error:
-        return None, str(error)
-    except np.linalg.LinAlgError:
-        return None, BEYOND_PRECISION
+def _same_names(wanted: str, names: list[str]) -> list[str]:
+    """Return the names that match as the codes in a table do, without regard to case."""
+    return [name for name in names if code_key(name) == code_key(wanted)]
 
 
-def _with_rest(table: pd.DataFrame, base: FittedModel, model: FittedModel) -> pd.DataFrame:
-    """Show what is left if putting two life tables into the same classes moves either λ."""
-    rest = model.growth_rate - base.growth_rate - table.contribution.sum()
-    if abs(rest) < 1e-8:
-        return table
-    return pd.concat([table, pd.DataFrame({"rate": ["other age classes"], "contribution": rest})], ignore_index=True)
+def _choices(names: list[str]) -> str:
+    return f" Choose from {', '.join(names[:_MOST_NAMES_LISTED])}."
+
+
+def _unknown_reference(key: str, wanted: str, remedy: str) -> InputError:
+    message = f'{key} names "{wanted}", which is not among those estimated.{remedy}'
+    return refusal("unknown_reference", message, error=UnknownNameError)

@@ -1,6 +1,6 @@
-"""Which rates make λ differ between groups, periods or years."""
+"""What the report says of the rates that make λ differ between groups, periods or years."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 import pandas as pd
@@ -8,7 +8,9 @@ from matplotlib.axes import Axes
 
 from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
+from fieldvital.questions.comparison.differences import ComparedUnit, ComparisonAnswer
 from fieldvital.questions.comparison.settings import ComparisonKeys
+from fieldvital.questions.models import answered
 from fieldvital.report.blocks import Block, Chart, Listing, Section, without_empty_columns
 from fieldvital.report.description import Description
 from fieldvital.report.drawing import PALETTE, bars_by_age
@@ -16,74 +18,136 @@ from fieldvital.report.methods.phrases import by_model
 from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import TITLES, short_name
 
-MOST_CHARTS = 4
-
-
-MOST_BARS = 10
+# Only the largest differences, and their largest contributions, are drawn. The tables have them all.
+_MOST_CHARTS = 4
+_MOST_BARS = 10
+_STAGE_LABEL_WIDTH = 18  # Characters. A bar's label names two stages.
+_CONTRIBUTION_AXIS = "Contribution to the difference in λ"
 
 
 def sections(keys: ComparisonKeys, findings: Findings) -> Description:
-    found = [_comparison(kind, findings.tables, kind) for kind in ("group", "period")]
+    """Return a section for the groups or periods of the `findings`, and one for the years of each model."""
+    found: list[Section] = []
+    across_models = findings.answer(ComparisonAnswer)
+    if across_models is not None:
+        found += _section(across_models, figure_stem=across_models.unit)
+    # Each group's years are on that group's own page.
     if not findings.groups:
-        found += [_comparison("year", model.tables, f"{model.name}_year") for model in findings.models.values()]
-    return Description(analyses=[section for section in found if section.blocks])
+        for model, years in answered(findings, ComparisonAnswer):
+            found += _section(years, figure_stem=f"{model.name}_year")
+    return Description(analyses=found)
+
+
+def _section(comparison: ComparisonAnswer, figure_stem: str) -> Iterator[Section]:
+    """Yield the section of one comparison, unless there was nothing to compare with the reference."""
+    unit = comparison.unit
+    differences = comparison.differences
+    contributions = comparison.contributions
+    if differences is None:
+        return
+    introduction = (
+        f"Each {unit} is compared with the reference, {comparison.reference}. The contributions of the rates sum to "
+        "the difference in λ. They describe the estimates, sampling error included, and are no test of a difference."
+    )
+    shown = without_empty_columns(differences.drop(columns="reference"))
+    blocks: list[Block] = [introduction, Listing("Differences in λ, per step", shown)]
+    if contributions is not None:
+        blocks.append(_totals_by_rate(contributions, unit))
+        blocks += _charts(differences, contributions, unit, figure_stem)
+        blocks.append(_largest_first(contributions))
+    yield Section(f"Why λ differs between {unit}s", blocks)
+
+
+def _totals_by_rate(contributions: pd.DataFrame, unit: ComparedUnit) -> Listing:
+    totals = contributions.pivot_table(
+        values="contribution",
+        index=["model", unit],
+        columns="rate",
+        aggfunc="sum",
+        fill_value=0,
+        sort=False,
+    )
+    return Listing("Contributions by kind of rate", totals.reset_index())
+
+
+def _largest_first(contributions: pd.DataFrame) -> Listing:
+    table = contributions.drop(columns="reference")
+    ranked = table.sort_values("contribution", key=abs, ascending=False)
+    return Listing("Each rate's contribution, largest first", ranked, folded=True)
+
+
+def _charts(
+    differences: pd.DataFrame,
+    contributions: pd.DataFrame,
+    unit: ComparedUnit,
+    figure_stem: str,
+) -> Iterator[Chart]:
+    """Yield a chart of the contributions to each of the largest differences."""
+    explained = differences[differences.reason == ""]
+    largest = explained.sort_values("difference", key=abs, ascending=False).head(_MOST_CHARTS)
+    for number, difference in enumerate(largest.to_dict("records"), start=1):
+        sex = difference["model"]
+        name = difference[unit]
+        rows = contributions[(contributions.model == sex) & (contributions[unit] == name)]
+        if rows.empty:
+            continue
+        caption = f"{TITLES.get(sex, sex)}: {name} against {difference['reference']}."
+        if "age" in rows:
+            draw = partial(_draw_by_age, rows)
+        else:
+            draw = partial(_draw_by_arc, rows)
+        yield Chart(f"{figure_stem}_contributions_{number}", caption, draw)
+
+
+def _draw_by_age(table: pd.DataFrame, axes: Axes) -> None:
+    bars_by_age(axes, table, table.contribution, _CONTRIBUTION_AXIS)
+    axes.axhline(0, color="black", linewidth=0.6)
+
+
+def _draw_by_arc(table: pd.DataFrame, axes: Axes) -> None:
+    largest = table.sort_values("contribution", key=abs).tail(_MOST_BARS)
+    labels = []
+    colours = []
+    for arc in largest.to_dict("records"):
+        origin = short_name(arc["from"], _STAGE_LABEL_WIDTH)
+        to = short_name(arc["to"], _STAGE_LABEL_WIDTH)
+        labels.append(f"{arc['rate']}: {origin} to {to}")
+        if arc["contribution"] < 0:
+            colours.append(PALETTE[1])
+        else:
+            colours.append(PALETTE[0])
+    axes.barh(range(len(largest)), largest.contribution, color=colours, tick_label=labels)
+    axes.axvline(0, color="black", linewidth=0.6)
+    axes.locator_params(axis="x", nbins=4)
+    axes.set(xlabel=_CONTRIBUTION_AXIS, ylabel="Arcs that contribute most")
 
 
 def methods(keys: ComparisonKeys, findings: Findings) -> MethodsText:
-    if findings.groups:
-        return MethodsText(comparisons=list(_differences(findings, "group", "")))
-    years = list(by_model(findings.models, partial(_years, keys=keys)))
-    return MethodsText(analyses=years, comparisons=list(_differences(findings, "period", "the period starting ")))
+    """Return a sentence for each comparison in the `findings` that has contributions."""
+    years: list[str] = []
+    if not findings.groups:
+        years += by_model(findings.models, partial(_between_years, keys))
+    return MethodsText(analyses=years, comparisons=list(_between_groups_or_periods(findings)))
 
 
-def _years(model: FittedModel, keys: ComparisonKeys) -> Iterator[str]:
-    if (years := model.tables.get("year_contributions")) is not None:
-        reference = "the pooled matrix" if keys.compare_years is True else years.reference.iloc[0]
-        yield f"Each census interval's difference in λ from {reference} was split into contributions by transition."
-
-
-def _differences(result: Findings, kind: str, opening: str) -> Iterator[str]:
-    if (table := result.tables.get(f"{kind}_contributions")) is not None:
-        yield (
-            f"Each {kind}'s difference in λ from {opening}{table.reference.iloc[0]} was split into contributions "
-            "by replacing one rate at a time, averaged over the forward and reverse orders."
-        )
-
-
-def _comparison(kind: str, tables: Mapping[str, pd.DataFrame], stem: str) -> Section:
-    heading = f"Why λ differs between {kind}s"
-    if (differences := tables.get(f"{kind}_differences")) is None:
-        return Section(heading, [])
-    reference = differences.reference.iloc[0]
-    blocks: list[Block] = [
-        f"Each {kind} is compared with the reference, {reference}. The contributions of the rates sum to the "
-        "difference in λ. They describe the estimates, sampling error included, and are no test of a difference.",
-        Listing("Differences in λ, per step", without_empty_columns(differences.drop(columns="reference"))),
-    ]
-    if (table := tables.get(f"{kind}_contributions")) is None:
-        return Section(heading, blocks)
-    totals = table.pivot_table("contribution", ["model", kind], "rate", "sum", fill_value=0, sort=False)
-    blocks.append(Listing("Contributions by kind of rate", totals.reset_index()))
-    largest = differences[differences.reason == ""].sort_values("difference", key=abs, ascending=False)
-    for number, (sex, name) in enumerate(largest[["model", kind]].head(MOST_CHARTS).to_numpy(), 1):
-        if len(rows := table[(table.model == sex) & (table[kind] == name)]):
-            caption = f"{TITLES.get(sex, sex)}: {name} against {reference}."
-            blocks.append(Chart(f"{stem}_contributions_{number}", caption, partial(_contributions, rows)))
-    ranked = table.drop(columns="reference").sort_values("contribution", key=abs, ascending=False)
-    return Section(heading, [*blocks, Listing("Each rate's contribution, largest first", ranked, folded=True)])
-
-
-def _contributions(table: pd.DataFrame, axes: Axes) -> None:
-    words = "Contribution to the difference in λ"
-    if "age" in table:
-        bars_by_age(axes, table, table.contribution, words)
-        axes.axhline(0, color="black", linewidth=0.6)
+def _between_years(keys: ComparisonKeys, model: FittedModel) -> Iterator[str]:
+    comparison = model.answer(ComparisonAnswer)
+    if comparison is None or comparison.contributions is None:
         return
-    top = table.sort_values("contribution", key=abs).tail(MOST_BARS)
-    arcs = top[["rate", "from", "to"]].to_numpy()
-    names = [f"{rate}: {short_name(origin, 18)} to {short_name(to, 18)}" for rate, origin, to in arcs]
-    colours = [PALETTE[int(value < 0)] for value in top.contribution]
-    axes.barh(range(len(top)), top.contribution, color=colours, tick_label=names)
-    axes.axvline(0, color="black", linewidth=0.6)
-    axes.locator_params(axis="x", nbins=4)
-    axes.set(xlabel=words, ylabel="Arcs that contribute most")
+    reference = comparison.reference
+    if keys.compare_years is True:
+        reference = "the pooled matrix"
+    yield f"Each census interval's difference in λ from {reference} was split into contributions by transition."
+
+
+def _between_groups_or_periods(findings: Findings) -> Iterator[str]:
+    comparison = findings.answer(ComparisonAnswer)
+    if comparison is None or comparison.contributions is None:
+        return
+    reference = comparison.reference
+    if comparison.unit == "period":
+        reference = f"the period starting {reference}"
+    yield (
+        f"Each {comparison.unit}'s difference in λ from {reference} was split into contributions "
+        "by replacing one rate at a time, averaged over the forward and reverse orders."
+    )

@@ -7,15 +7,29 @@ from pydantic import BeforeValidator, StrictBool
 from fieldvital.settings import StudySection
 
 
-def _text(value: object) -> object:
-    """Let a year or a number name a group."""
-    return value if value is None or isinstance(value, bool | list | dict) else str(value)
+def _as_name(value: object) -> object:
+    """Let a year, a date or a number stand for its text."""
+    if value is None or isinstance(value, bool | list | dict):
+        return value
+    return str(value)
 
 
-AsText = BeforeValidator(_text)
+_AsName = BeforeValidator(_as_name)
 
 
 class ComparisonKeys(StudySection):
-    compare_groups: Annotated[str | None, AsText] = None
-    compare_periods: Annotated[StrictBool | str, AsText] = False
-    compare_years: Annotated[StrictBool | str, AsText] = False
+    """The keys of [analysis] that split a difference in λ among the rates. Each names the reference.
+
+    Attributes
+    ----------
+    compare_groups
+        The group with which the others are compared.
+    compare_periods
+        The year or date at which the reference period starts, or true for the first period.
+    compare_years
+        The reference year, or true for the pooled matrix.
+    """
+
+    compare_groups: Annotated[str | None, _AsName] = None
+    compare_periods: Annotated[StrictBool | str, _AsName] = False
+    compare_years: Annotated[StrictBool | str, _AsName] = False

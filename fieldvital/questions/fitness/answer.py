@@ -1,135 +1,149 @@
 """The individual fitness of each animal whose whole life was seen."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
 
 import numpy as np
 import pandas as pd
 
-from fieldvital.analysis.lifetimes.fitness import individual_fitness
-from fieldvital.arrays import BoolArray, FloatArray, IntArray, sum_by
+from fieldvital.arrays import BoolArray
 from fieldvital.days import DAYS_PER_YEAR
-from fieldvital.estimate.individuals.histories import MALE, PATERNITY_ONLY, SEXES, UNSEXED, Histories, Spells
+from fieldvital.estimate.individuals.histories import SEXES, UNSEXED, Histories
 from fieldvital.findings.answer import Answer
 from fieldvital.findings.model import FittedModel
-from fieldvital.problems import Problem, refusal
+from fieldvital.problems import Problem, SettingError, Severity, refusal
+from fieldvital.questions.fitness.lives import fitness_table, parent_links, whole_lives
 from fieldvital.questions.fitness.settings import FitnessKeys
 from fieldvital.questions.question import Circumstances
 
-# Dates are whole days, so two spells that follow on can be a day apart.
-_SLACK_DAYS = 1.0
-_MOST_CELLS = 1_000_000
+# If a smaller share of births has a known parent, the note on the rest becomes a warning.
+_LEAST_SHARE_LINKED = 0.95
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitnessSummary:
+    """Whose fitness is known. The fields are also the keys in results.json.
+
+    Attributes
+    ----------
+    animals, bred
+        The number of lives that were seen whole, and the number of those that had offspring.
+    left_out, left_out_by_reason
+        The number of the model's other animals, in all and by the first test that each fails.
+    unsexed
+        The number of animals of unknown sex, which belong to neither sex's model.
+    share_of_births_with_parent
+        The share of births that have a known parent of the model's sex.
+    median_of_breeders
+        The median λ per time step of those that bred, or NaN if none did.
+    """
+
+    animals: int
+    bred: int
+    left_out: int
+    left_out_by_reason: dict[str, int]
+    unsexed: int
+    share_of_births_with_parent: float
+    median_of_breeders: float
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FitnessAnswer(Answer):
+    """The table of `lives` that were seen whole in one model, with each one's fitness, and its `summary`."""
+
+    lives: pd.DataFrame
+    summary: FitnessSummary
 
 
 def answer(keys: FitnessKeys, model: FittedModel, circumstances: Circumstances) -> Answer | None:
+    """Return the fitness of the animals of this `model`, if the `keys` ask for it.
+
+    If no birth names a parent of the model's sex, the answer holds only a warning.
+
+    Raises
+    ------
+    SettingError
+        If the findings in the `circumstances` do not rest on individual histories.
+    """
     if not keys.individual_fitness:
         return None
     fit = circumstances.findings.histories_fit
     if fit is None:
-        raise refusal("bad_setting", "individual_fitness needs [individuals], with each animal's births and death.")
+        message = "individual_fitness needs [individuals], with each animal's births and death."
+        raise refusal("bad_setting", message, error=SettingError)
     histories = fit.histories
-    parent, age, linked = _parentage(histories, model.name)
-    if not len(parent):
+    links = parent_links(histories, fathers=model.name == "male")
+    if len(links.parent) == 0:
         message = f'There is no individual fitness for the "{model.name}" model: no birth names such a parent.'
         return Answer(problems=(Problem("warning", "no_fitness", message),))
-    step_days = model.step_years * DAYS_PER_YEAR
-    of_sex = histories.sex == SEXES[model.name] if histories.sexed and model.name in SEXES else histories.sex >= 0
-    faults = _not_whole(histories, fit.known_deaths, step_days, float(age.min()))
-    whole, left_out = of_sex.copy(), {}
-    for reason, animals in faults.items():
-        left_out[reason] = int(np.count_nonzero(whole & animals))
-        whole &= ~animals
-    table = _table(histories, whole, parent, age, model.step_years)
-    values = {
-        "animals": len(table),
-        "bred": int((table.offspring > 0).sum()),
-        "left_out": sum(left_out.values()),
-        "left_out_by_reason": left_out,
-        "unsexed": int(np.count_nonzero(~of_sex & (histories.sex == UNSEXED))),
-        "share_of_births_with_parent": linked,
-        "median_of_breeders": float(table.fitness[table.offspring > 0].median()) if table.offspring.any() else math.nan,
-    }
-    return Answer(
+
+    in_model = _animals_of_model(histories, model.name)
+    lives = whole_lives(
+        histories,
+        fit.known_deaths,
+        candidates=in_model,
+        youngest_parent_age=float(links.parent_age.min()),
+        step_days=model.step_years * DAYS_PER_YEAR,
+    )
+    table = fitness_table(histories, lives, links, model.step_years)
+    fitness_of_breeders = table.fitness[table.offspring > 0]
+    summary = FitnessSummary(
+        animals=len(table),
+        bred=len(fitness_of_breeders),
+        left_out=sum(lives.left_out.values()),
+        left_out_by_reason=lives.left_out,
+        unsexed=int(np.count_nonzero(~in_model & (histories.sex == UNSEXED))),
+        share_of_births_with_parent=links.share_linked,
+        median_of_breeders=_median(fitness_of_breeders),
+    )
+    return FitnessAnswer(
         tables={"individual_fitness": table},
-        values={"individual_fitness": values},
-        problems=tuple(_cautions(model.name, values)),
+        values={"individual_fitness": asdict(summary)},
+        problems=(*_lives_left_out(summary, model.name), *_unknown_parents(summary, model.name)),
+        lives=table,
+        summary=summary,
     )
 
 
-def _parentage(histories: Histories, sex: str) -> tuple[IntArray, FloatArray, float]:
-    """Return each linked birth's parent, that parent's age in days, and the share of all births that are linked."""
-    births = histories.births
-    counted = births.sex != PATERNITY_ONLY
-    parent = births.father if SEXES.get(sex) == MALE else np.where(counted, births.mother, -1)
-    known = parent >= 0
-    linked = min(int(known.sum()) / max(int(counted.sum()), 1), 1.0)
-    return parent[known], births.date[known] - histories.birth[parent[known]], float(linked)
+def _animals_of_model(histories: Histories, model_name: str) -> BoolArray:
+    """Return the animals of the model's sex, or all of them if the records or the model have no sexes."""
+    if histories.sexed and model_name in SEXES:
+        return histories.sex == SEXES[model_name]
+    return np.ones(len(histories.sex), dtype=bool)
 
 
-def _not_whole(histories: Histories, died: BoolArray, step_days: float, youngest: float) -> dict[str, BoolArray]:
-    """Return who fails each test. `youngest` is the lowest age of any parent: no birth is missed before it."""
-    entry, exit = _first_and_last_day(histories)
-    dead = np.zeros(len(entry), dtype=bool)
-    dead[histories.spells.animal[died & (histories.spells.exit == exit[histories.spells.animal])]] = True
-    fertile_from = np.maximum(histories.birth + youngest, entry)
-    return {
-        "not_seen_from_birth": ~(entry - histories.birth < max(min(step_days, youngest), _SLACK_DAYS)),
-        "death_not_seen": ~dead,
-        "gap_in_observation": _has_gap(histories.watched or histories.spells, fertile_from, exit),
-    }
+def _median(values: pd.Series) -> float:
+    if values.empty:
+        return math.nan
+    return float(values.median())
 
 
-def _first_and_last_day(histories: Histories) -> tuple[FloatArray, FloatArray]:
-    spells = pd.DataFrame(vars(histories.spells)).groupby("animal")
-    animals = np.arange(len(histories.birth))
-    return spells.entry.min().reindex(animals).to_numpy(), spells.exit.max().reindex(animals).to_numpy()
-
-
-def _has_gap(spells: Spells, start: FloatArray, stop: FloatArray) -> BoolArray:
-    overlap = np.minimum(spells.exit, stop[spells.animal]) - np.maximum(spells.entry, start[spells.animal])
-    return sum_by(spells.animal, (overlap + _SLACK_DAYS).clip(0), len(start)) < stop - start - _SLACK_DAYS
-
-
-def _table(
-    histories: Histories, whole: BoolArray, parent: IntArray, age: FloatArray, step_years: float
-) -> pd.DataFrame:
-    row, years = (np.cumsum(whole) - 1)[parent[whole[parent]]], age[whole[parent]] / DAYS_PER_YEAR
-    lives = int(whole.sum())
-    fitness = _fitness(row, np.rint(years / step_years).clip(1).astype(np.int64), lives)
-    return pd.DataFrame(
-        {
-            "id": histories.ids.to_numpy()[whole],
-            "lifespan_years": (_first_and_last_day(histories)[1] - histories.birth)[whole] / DAYS_PER_YEAR,
-            "age_at_first_birth_years": pd.Series(years).groupby(row).min().reindex(range(lives)).to_numpy(),
-            "offspring": np.bincount(row, minlength=lives),
-            "fitness": fitness,
-            "fitness_per_year": fitness ** (1 / step_years),
-        }
+def _lives_left_out(summary: FitnessSummary, model_name: str) -> Iterator[Problem]:
+    if summary.left_out == 0:
+        return
+    severity: Severity = "note"
+    if summary.animals == 0:
+        severity = "warning"
+    message = (
+        f'Individual fitness in the "{model_name}" model is for the {summary.animals:,} lives seen whole, and leaves '
+        f"out {summary.left_out:,}. Short lives are the likeliest to be seen whole, so these are no fair sample."
     )
+    yield Problem(severity, "fitness_left_out", message)
 
 
-def _fitness(row: IntArray, age: IntArray, lives: int) -> FloatArray:
-    """Solve in blocks of animals, since a table of every animal by every age can be large."""
-    ages, fitness = int(age.max(initial=1)), np.zeros(lives)
-    block = max(_MOST_CELLS // ages, 1)
-    for first in range(0, lives, block):
-        size, inside = min(block, lives - first), (first <= row) & (row < first + block)
-        births = np.bincount((row[inside] - first) * ages + age[inside] - 1, minlength=size * ages)
-        fitness[first : first + size] = individual_fitness(births.reshape(size, ages))
-    return fitness
-
-
-def _cautions(name: str, values: dict) -> list[Problem]:
-    problems = []
-    if values["left_out"]:
-        message = (
-            f'Individual fitness in the "{name}" model is for the {values["animals"]:,} lives seen whole, and leaves '
-            f"out {values['left_out']:,}. Short lives are the likeliest to be seen whole, so these are no fair sample."
-        )
-        problems.append(Problem("note" if values["animals"] else "warning", "fitness_left_out", message))
-    if (linked := values["share_of_births_with_parent"]) < 1:
-        message = (
-            f"{1 - linked:.1%} of births have no known {'father' if name == 'male' else 'mother'} under observation. "
-            "They count for nobody, so individual fitness may be too low."
-        )
-        problems.append(Problem("warning" if linked < 0.95 else "note", "fitness_unknown_parents", message))
-    return problems
+def _unknown_parents(summary: FitnessSummary, model_name: str) -> Iterator[Problem]:
+    share_linked = summary.share_of_births_with_parent
+    if share_linked == 1:
+        return
+    severity: Severity = "note"
+    if share_linked < _LEAST_SHARE_LINKED:
+        severity = "warning"
+    parent = "mother"
+    if model_name == "male":
+        parent = "father"
+    message = (
+        f"{1 - share_linked:.1%} of births have no known {parent} under observation. "
+        "They count for nobody, so individual fitness may be too low."
+    )
+    yield Problem(severity, "fitness_unknown_parents", message)

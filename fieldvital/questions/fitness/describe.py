@@ -1,4 +1,4 @@
-"""The fitness of each animal whose whole life was seen."""
+"""What the report says of the fitness of each animal whose whole life was seen."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.problems import counted
+from fieldvital.questions.fitness.answer import FitnessAnswer, FitnessSummary
 from fieldvital.questions.fitness.settings import FitnessKeys
+from fieldvital.questions.models import answered
 from fieldvital.report.blocks import Block, Chart, Listing, Section
 from fieldvital.report.description import Description
 from fieldvital.report.drawing import COLOURS, GREY, PALETTE
@@ -17,7 +19,7 @@ from fieldvital.report.methods.phrases import by_model
 from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import per_step, title
 
-FITNESS = (
+_MEANING = (
     "An animal's fitness is the λ of a population in which all live and breed as it did, counting half its "
     "offspring (McGraw and Caswell). It rewards early breeding, and is 0 with no offspring. Short lives are the "
     "likeliest to be seen whole, and the mean of these values is not the population's λ."
@@ -25,38 +27,55 @@ FITNESS = (
 
 
 def sections(keys: FitnessKeys, findings: Findings) -> Description:
-    models = [model for model in findings.models.values() if "individual_fitness" in model.values]
-    if not models:
+    """Return the section "Individual fitness", with a line, a chart and a table for each model in the `findings`."""
+    lines = []
+    blocks: list[Block] = []
+    for model, answer in answered(findings, FitnessAnswer):
+        lines.append(f"{_lives_seen(model, answer.summary)} {_left_out(answer.summary)}")
+        if answer.summary.bred > 0:
+            blocks += _chart_and_table(model, answer.lives)
+    if not lines:
         return Description()
-    blocks = [block for model in models for block in _fitness_blocks(model)]
-    return Description(
-        individuals=[Section("Individual fitness", [[_lives(model) for model in models], FITNESS, *blocks])]
+    section = Section("Individual fitness", [lines, _MEANING, *blocks])
+    return Description(individuals=[section])
+
+
+def _lives_seen(model: FittedModel, summary: FitnessSummary) -> str:
+    lives = counted(summary.animals, "life", "lives")
+    sentence = f"{title(model)}: of {lives} seen whole, {summary.bred:,} bred"
+    if summary.bred > 0:
+        sentence += f", with a median fitness of {summary.median_of_breeders:.3f} {per_step(model.step_years)}"
+    return f"{sentence}."
+
+
+def _left_out(summary: FitnessSummary) -> str:
+    reasons = []
+    for reason, animals in summary.left_out_by_reason.items():
+        if animals > 0:
+            reasons.append(f"{animals:,} {reason.replace('_', ' ')}")
+    sentence = f"Left out: {summary.left_out:,}"
+    if reasons:
+        sentence += f" ({', '.join(reasons)})"
+    if summary.unsexed > 0:
+        sentence += f", besides {summary.unsexed:,} unsexed"
+    return f"{sentence}."
+
+
+def _chart_and_table(model: FittedModel, lives: pd.DataFrame) -> list[Block]:
+    breeders = lives[lives.offspring > 0]
+    colour = COLOURS.get(model.name, PALETTE[0])
+    chart = Chart(
+        f"individual_fitness_{model.name}",
+        f"{title(model)}: the fitness of each animal that bred.",
+        partial(_draw_fitness, breeders, colour),
     )
+    fittest_first = lives.sort_values("fitness", ascending=False)
+    return [chart, Listing(f"{title(model)}: individual fitness", fittest_first, folded=True)]
 
 
-def _lives(model: FittedModel) -> str:
-    values = model.values["individual_fitness"]
-    line = f"{title(model)}: of {counted(values['animals'], 'life', 'lives')} seen whole, {values['bred']:,} bred"
-    if values["bred"]:
-        line += f", with a median fitness of {values['median_of_breeders']:.3f} {per_step(model.step_years)}"
-    reasons = [f"{count:,} {why.replace('_', ' ')}" for why, count in values["left_out_by_reason"].items() if count]
-    line += f". Left out: {values['left_out']:,}" + (f" ({', '.join(reasons)})" if reasons else "")
-    return line + (f", besides {values['unsexed']:,} unsexed." if values["unsexed"] else ".")
-
-
-def _fitness_blocks(model: FittedModel) -> list[Block]:
-    table = model.tables["individual_fitness"]
-    if not table.offspring.any():
-        return []
-    draw = partial(_fitness, table[table.offspring > 0], COLOURS.get(model.name, PALETTE[0]))
-    return [
-        Chart(f"individual_fitness_{model.name}", f"{title(model)}: the fitness of each animal that bred.", draw),
-        Listing(f"{title(model)}: individual fitness", table.sort_values("fitness", ascending=False), folded=True),
-    ]
-
-
-def _fitness(table: pd.DataFrame, colour: str, axes: Axes) -> None:
-    points = table[["offspring", "fitness_per_year"]].round(3).drop_duplicates()
+def _draw_fitness(breeders: pd.DataFrame, colour: str, axes: Axes) -> None:
+    # Points that would fall on one another are drawn once, which keeps the figure of a large study small.
+    points = breeders[["offspring", "fitness_per_year"]].round(3).drop_duplicates()
     axes.scatter(points.offspring, points.fitness_per_year, s=14, color=colour, alpha=0.5, linewidths=0)
     axes.axhline(1, color=GREY, linestyle="--", linewidth=1)
     axes.locator_params(axis="x", integer=True)
@@ -64,9 +83,11 @@ def _fitness(table: pd.DataFrame, colour: str, axes: Axes) -> None:
 
 
 def methods(keys: FitnessKeys, findings: Findings) -> MethodsText:
-    return MethodsText(analyses=list(by_model(findings.models, partial(_sentences, keys=keys))))
+    """Return a sentence on individual fitness, if any life in the `findings` was seen whole."""
+    return MethodsText(analyses=list(by_model(findings.models, _sentences)))
 
 
-def _sentences(model: FittedModel, keys: FitnessKeys) -> Iterator[str]:
-    if model.values.get("individual_fitness", {}).get("animals"):
+def _sentences(model: FittedModel) -> Iterator[str]:
+    answer = model.answer(FitnessAnswer)
+    if answer is not None and answer.summary.animals > 0:
         yield "Individual fitness was computed for the animals whose whole lives were seen (McGraw and Caswell 1996)."

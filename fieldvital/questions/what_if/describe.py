@@ -1,4 +1,4 @@
-"""What λ would be at other rates, and which rates make it differ between groups, periods or years."""
+"""What the report says of λ at other rates."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -10,6 +10,8 @@ from matplotlib.axes import Axes
 from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.problems import counted
+from fieldvital.questions.models import answered
+from fieldvital.questions.what_if.answer import WhatIfAnswer
 from fieldvital.questions.what_if.settings import WhatIfKeys
 from fieldvital.report.blocks import Block, Chart, Listing, Section, without_empty_columns
 from fieldvital.report.description import Description
@@ -18,6 +20,7 @@ from fieldvital.report.methods.phrases import by_model, listed
 from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import per_step, short_name, title
 
+# The caption of each table, in the order of the page.
 _CAPTIONS = {
     "elasticity_groups": "elasticity summed over groups of arcs",
     "integrated_sensitivities": "each rate's effect alone, and integrated with the rates that covary with it",
@@ -26,66 +29,93 @@ _CAPTIONS = {
     "truncation": "if nobody bred after a last age",
     "declines": "λ after proportional declines",
 }
-_ARCS = (
+_CAUTION = (
     "These figures take the estimated rates as exact. A fertility arc also holds the survival of parent or young "
     "to the next census, which a change to survival arcs alone leaves as it was. So a fall in survival at every age, "
     "the first year included, is a fall in all arcs."
 )
+# Rates that enter λ as a product have the same curve, which dashes keep visible.
+_LINE_STYLES = ("-", "--", "-.", ":")
 
 
 def sections(keys: WhatIfKeys, findings: Findings) -> Description:
-    blocks = [block for model in findings.models.values() for block in _changes(model)]
-    return Description(analyses=[Section("If rates were different", [_ARCS, *blocks])] if blocks else [])
+    """Return the section "If rates were different", with the tables of every model in the `findings`."""
+    blocks: list[Block] = []
+    for model, answer in answered(findings, WhatIfAnswer):
+        blocks += _blocks(model, answer)
+    if not blocks:
+        return Description()
+    section = Section("If rates were different", [_CAUTION, *blocks])
+    return Description(analyses=[section])
 
 
-def _changes(model: FittedModel) -> Iterator[Block]:
-    for name, caption in _CAPTIONS.items():
-        if (table := model.tables.get(name)) is None:
+def _blocks(model: FittedModel, answer: WhatIfAnswer) -> Iterator[Block]:
+    for name, words in _CAPTIONS.items():
+        table = answer.tables.get(name)
+        if table is None:
             continue
-        words = f"{title(model)}: {caption}"
-        if name == "declines" and table["lambda"].notna().any():
-            yield Chart(f"{model.name}_declines", f"{words}.", partial(_declines, table, model.step_years))
-        yield Listing(words, without_empty_columns(table), folded=name == "declines")
+        caption = f"{title(model)}: {words}"
+        is_curves = name == "declines"
+        if is_curves and table["lambda"].notna().any():
+            draw = partial(_draw_declines, table, model.step_years)
+            yield Chart(f"{model.name}_declines", f"{caption}.", draw)
+        yield Listing(caption, without_empty_columns(table), folded=is_curves)
 
 
-def _declines(table: pd.DataFrame, step_years: float, axes: Axes) -> None:
-    curves = table.groupby("rate", sort=False)
-    # Rates that enter as a product have the same curve, which dashes keep visible.
-    lines = [
-        axes.plot(100 * curve.decline, curve["lambda"], linestyle=style)[0]
-        for (_, curve), style in zip(curves, cycle(("-", "--", "-.", ":")))
-    ]
+def _draw_declines(table: pd.DataFrame, step_years: float, axes: Axes) -> None:
+    styles = cycle(_LINE_STYLES)
+    lines = []
+    names = []
+    for name, curve in table.groupby("rate", sort=False):
+        lines += axes.plot(100 * curve.decline, curve["lambda"], linestyle=next(styles))
+        names.append(short_name(str(name)))
     axes.axhline(1, color=GREY, linewidth=0.6)
     axes.set(xlabel="Decline in the rate (%)", ylabel=f"λ, {per_step(step_years)}")
-    axes.legend(lines, [short_name(str(name)) for name, _ in curves])
+    axes.legend(lines, names)
 
 
 def methods(keys: WhatIfKeys, findings: Findings) -> MethodsText:
-    return MethodsText(analyses=list(by_model(findings.models, partial(_sentences, keys=keys))))
+    """Return a sentence for each of the `keys` that some model of the `findings` could answer."""
+    sentences = by_model(findings.models, partial(_sentences, keys))
+    return MethodsText(analyses=list(sentences))
 
 
-def _answered(model: FittedModel, table: str, column: str) -> list[str]:
-    rows = model.tables.get(table)
-    return [] if rows is None else list(rows.name[rows[column].notna()])
-
-
-def _sentences(model: FittedModel, keys: WhatIfKeys) -> Iterator[str]:
-    if names := _answered(model, "elasticity_groups", "elasticity"):
-        yield f"Elasticities were summed over sets of transitions: {listed(names)}."
-    if keys.covarying and "integrated_sensitivities" in model.tables:
+def _sentences(keys: WhatIfKeys, model: FittedModel) -> Iterator[str]:
+    answer = model.answer(WhatIfAnswer)
+    if answer is None:
+        return
+    tables = answer.tables
+    if "elasticity_groups" in tables:
+        yield from _summed_elasticities(tables["elasticity_groups"])
+    if keys.covarying is not None and "integrated_sensitivities" in tables:
         yield f"Integrated sensitivities allowed for stated correlations among {listed(keys.covarying.rates)}."
-    if _answered(model, "what_if", "lambda"):
-        changes = model.tables["what_if"].dropna(subset="lambda").changes
-        scenarios = "; ".join(each.replace("; ", " with ") for each in changes)
-        yield f"We recomputed λ in {counted(len(changes), 'scenario')}: {scenarios}."
-    if "solve" in model.tables:
-        sought = model.tables["solve"].dropna(subset="target")
-        if aims := [
-            f"{rate} that gave λ = {target:g}" for rate, target in zip(sought.rate, sought.target, strict=True)
-        ]:
-            yield f"We searched for the level of {listed(aims)}."
-    if "declines" in model.tables:
+    if "what_if" in tables:
+        yield from _scenarios(tables["what_if"])
+    if "solve" in tables:
+        yield from _searches(tables["solve"])
+    if "declines" in tables:
         yield "We traced λ as rates were lowered one at a time."
-    if "truncation" in model.tables:
+    if "truncation" in tables:
         ages = listed(f"{age:g}" for age in keys.truncate_ages)
         yield f"We recomputed λ with no breeding after {ages} years of age (McDonald and Caswell 1993)."
+
+
+def _summed_elasticities(table: pd.DataFrame) -> Iterator[str]:
+    names = table.dropna(subset="elasticity")["name"].tolist()
+    if names:
+        yield f"Elasticities were summed over sets of transitions: {listed(names)}."
+
+
+def _scenarios(table: pd.DataFrame) -> Iterator[str]:
+    computed = table.dropna(subset="lambda")
+    # The table parts one scenario's changes by semicolons, which here part the scenarios.
+    scenarios = [changes.replace("; ", " with ") for changes in computed.changes]
+    if scenarios:
+        yield f"We recomputed λ in {counted(len(scenarios), 'scenario')}: {'; '.join(scenarios)}."
+
+
+def _searches(table: pd.DataFrame) -> Iterator[str]:
+    searched = table.dropna(subset="target")
+    aims = [f"{row.rate} that gave λ = {row.target:g}" for row in searched.itertuples()]
+    if aims:
+        yield f"We searched for the level of {listed(aims)}."

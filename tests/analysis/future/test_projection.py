@@ -6,8 +6,10 @@ from hypothesis import strategies as st
 from scipy.stats import norm
 
 from fieldvital.analysis.future.density import Density
-from fieldvital.analysis.future.environment import Variation, stated_environment, yearly_environment
+from fieldvital.analysis.future.observed_years import yearly_environment
 from fieldvital.analysis.future.projection import project
+from fieldvital.analysis.future.stated_variances import stated_environment
+from fieldvital.analysis.future.variation import Variation
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.problems import InputError

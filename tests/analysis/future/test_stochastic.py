@@ -4,8 +4,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import digamma
 
-from fieldvital.analysis.future.environment import Variation, stated_environment, yearly_environment
+from fieldvital.analysis.future.observed_years import yearly_environment
+from fieldvital.analysis.future.stated_variances import stated_environment
 from fieldvital.analysis.future.stochastic import stochastic_growth
+from fieldvital.analysis.future.variation import Variation
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters
