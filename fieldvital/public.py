@@ -12,11 +12,11 @@ from fieldvital.analysis.changes.what_if import Change as Change
 from fieldvital.analysis.changes.what_if import decline_curves as decline_curves
 from fieldvital.analysis.changes.what_if import what_if as what_if
 from fieldvital.analysis.future.density import Density as Density
-from fieldvital.analysis.future.environment import Variation as Variation
-from fieldvital.analysis.future.environment import stated_environment as stated_environment
-from fieldvital.analysis.future.environment import yearly_environment as yearly_environment
+from fieldvital.analysis.future.observed_years import yearly_environment as yearly_environment
 from fieldvital.analysis.future.projection import project as project
+from fieldvital.analysis.future.stated_variances import stated_environment as stated_environment
 from fieldvital.analysis.future.stochastic import stochastic_growth as stochastic_growth
+from fieldvital.analysis.future.variation import Variation as Variation
 from fieldvital.analysis.lifetimes.age_from_stage import age_from_stage as age_from_stage
 from fieldvital.analysis.lifetimes.fitness import individual_fitness as individual_fitness
 from fieldvital.archive.reproduction import reproduce as reproduce

@@ -90,7 +90,9 @@ def test_ladys_slipper_table_6():
     assert_printed(found.stages.mean_age_sd, ".17839 .17839 .17839 .28472 6.8870 4.6285 7.1706 7.4980")
     assert_printed(found.stages.age_of_residence, "1.0345 2.0345 3.0345 4.0871 34.268 21.721 36.044 39.302")
     assert_printed(found.stages.age_of_residence_sd, ".18887 .18887 .18887 .30178 30.885 27.124 31.034 31.165")
-    assert_printed(found.newborns.loc[ALL_NEWBORNS, ["age_at_maturity", "age_at_maturity_sd"]], "11.09 4.6")  # Printed as 8.6.
+    assert_printed(
+        found.newborns.loc[ALL_NEWBORNS, ["age_at_maturity", "age_at_maturity_sd"]], "11.09 4.6"
+    )  # Printed as 8.6.
     assert found.stages.conditional_lifespan.isna().all()
     assert "fission" in found.reasons["conditional_lifespan"]
 

@@ -114,9 +114,7 @@ def test_years():
 
     yearly = {"2001-2002": one_stage(0.5, 0.4), "2002-2003": one_stage(0.7, 0.3), "2003-2004": one_stage(0.6, 0)}
     model = YearlyModel(name="all", analysis=fv.analyze(one_stage(0.6, 0.2)), yearly=yearly, yearly_variances={})
-    assert between_years(model, True).contributions.contribution.tolist() == pytest.approx(
-        [-0.1, 0.2, 0.1, 0.1]
-    )
+    assert between_years(model, True).contributions.contribution.tolist() == pytest.approx([-0.1, 0.2, 0.1, 0.1])
     answer = between_years(model, "2001")
     tables = answer.tables
     assert tables["year_contributions"].contribution.tolist() == pytest.approx([0.2, -0.1])
