@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from fieldvital.analysis.asymptotic.growth_formulas import dominant_eigenvalue
 from fieldvital.analysis.asymptotic.structure import loops
 from fieldvital.analysis.changes.what_if import growth_or_reason
 from fieldvital.arrays import FloatArray
@@ -60,9 +61,8 @@ class _OffspringByAge:
     def log_renewal(self, log_growth_rate: float) -> float:
         """Return the log of the dominant eigenvalue of Σ K_a / λ^a. It is 0 at the true λ, and log R0 at λ = 1."""
         terms, log_scale = self.discounted(log_growth_rate)
-        eigenvalues = np.linalg.eigvals(terms.sum(axis=0))
-        dominant = max(np.abs(eigenvalues).max(), _LEAST_OFFSPRING)
-        return log_scale + math.log(dominant)
+        scaled_renewal = float(dominant_eigenvalue(terms.sum(axis=0)))
+        return log_scale + math.log(max(scaled_renewal, _LEAST_OFFSPRING))
 
 
 def truncate_ages(model: MatrixModel, ages: Iterable[float]) -> pd.DataFrame:

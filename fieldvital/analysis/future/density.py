@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from fieldvital.analysis.asymptotic.growth_formulas import dominant_eigenvalue
 from fieldvital.analysis.future.environment import entries_to_scale
 from fieldvital.analysis.future.stepping import Stepper
 from fieldvital.arrays import BoolArray, FloatArray, ratio
@@ -80,8 +81,8 @@ def stage_mask(model: MatrixModel, stages: Sequence[str] | str) -> BoolArray:
     UnknownNameError
         If the model lacks one of them.
     """
-    entries = Arcs(origin=stages).mask(model)
-    return entries.any(axis=(0, 1))
+    survival_entries, _, _ = Arcs(origin=stages).mask(model)
+    return survival_entries.any(axis=0)
 
 
 class Crowding:
@@ -149,8 +150,7 @@ def _factor_at_equilibrium(model: MatrixModel, entries: BoolArray) -> float:
 
     def excess(factor: float) -> float:
         lowered = parts * np.where(entries, factor, 1)
-        eigenvalues = np.linalg.eigvals(lowered.sum(axis=0))
-        return float(np.abs(eigenvalues).max()) - 1
+        return float(dominant_eigenvalue(lowered.sum(axis=0))) - 1
 
     when_empty = excess(1)
     when_full = excess(0)

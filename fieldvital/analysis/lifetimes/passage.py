@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csgraph, csr_matrix
 
+from fieldvital.analysis.asymptotic.growth_formulas import fundamental_matrix
 from fieldvital.analysis.asymptotic.life_history import immortal_stages
 from fieldvital.arrays import BoolArray, FloatArray, ratio
 
@@ -57,9 +58,8 @@ def visits(moves: FloatArray, cohorts: FloatArray, weights: FloatArray) -> Event
 
     # Any other sum has no path through an endless loop, and so is the same without it.
     moves = moves * ~endless
-    inverse = np.linalg.inv(np.eye(len(moves)) - moves)
     # The mask keeps rounding error out of stages that are never reached.
-    fundamental = np.abs(inverse) * reaches
+    fundamental = np.abs(fundamental_matrix(moves)) * reaches
     steps_spent = fundamental @ cohorts
     summed_times = fundamental @ (moves @ steps_spent)
     summed_pairs = fundamental @ (moves @ summed_times)  # The sum of t (t - 1) / 2.

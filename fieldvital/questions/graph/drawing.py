@@ -17,7 +17,7 @@ from matplotlib.path import Path
 from fieldvital.analysis.asymptotic.perturbation import elasticity
 from fieldvital.analysis.asymptotic.summary import Analysis
 from fieldvital.arrays import FloatArray
-from fieldvital.matrix.arcs import PARTS
+from fieldvital.matrix.arcs import PARTS, PartName
 from fieldvital.matrix.parts import parts_of
 from fieldvital.report.drawing import PALETTE
 from fieldvital.report.wording import short_name
@@ -28,7 +28,7 @@ MOST_READABLE_STAGES = 14
 _RADIUS = 0.2
 _LEAST_LABELLED_ELASTICITY = 0.02
 _KEY_WIDTH = 110  # Characters on a line of the key to the stages.
-_LINE_STYLES: dict[str, Any] = {
+_LINE_STYLES: dict[PartName, Any] = {
     "survival": "-",
     "fertility": (0, (3, 1.2)),
     "fission": (0, (1, 1)),
@@ -84,7 +84,7 @@ def _draw_stages(axes: Axes, stages: int, labelled: bool) -> None:
         axes.text(position, 0, str(position + 1), ha="center", va="center", zorder=4, fontsize=font_size)
 
 
-def _draw_arc(axes: Axes, points: FloatArray, rate: str, arc_elasticity: float) -> None:
+def _draw_arc(axes: Axes, points: FloatArray, rate: PartName, arc_elasticity: float) -> None:
     width = 0.5 + 4.5 * np.sqrt(arc_elasticity)
     arrow = FancyArrowPatch(
         path=Path(points, [Path.MOVETO, Path.CURVE4, Path.CURVE4, Path.CURVE4]),
@@ -133,13 +133,13 @@ def _key_to_stages(stages: tuple[str, ...]) -> str:
     return textwrap.fill(",  ".join(entries), _KEY_WIDTH)
 
 
-def _add_legend(axes: Axes, rates: list[str]) -> None:
+def _add_legend(axes: Axes, rates: list[PartName]) -> None:
     lines = [Line2D([], [], color=_COLOURS[rate], linestyle=_LINE_STYLES[rate], linewidth=2) for rate in rates]
     names = [rate.capitalize() for rate in rates]
     axes.legend(lines, names, loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3)
 
 
-def _control_points(rate: str, origin: int, to: int, stages: int) -> FloatArray:
+def _control_points(rate: PartName, origin: int, to: int, stages: int) -> FloatArray:
     """Return the four points of an arc's curve, as rows of x and y."""
     if to == origin:
         points = _self_loop(rate, origin)
@@ -152,7 +152,7 @@ def _control_points(rate: str, origin: int, to: int, stages: int) -> FloatArray:
     return points
 
 
-def _self_loop(rate: str, stage: int) -> FloatArray:
+def _self_loop(rate: PartName, stage: int) -> FloatArray:
     height = 0.62
     if rate == "fission":
         height += 0.25  # This clears a fertility loop on the same stage.
@@ -167,7 +167,7 @@ def _straight_to_next(origin: int) -> FloatArray:
     return np.column_stack([np.linspace(start, stop, 4), np.zeros(4)])
 
 
-def _arch(rate: str, origin: int, to: int, stages: int) -> FloatArray:
+def _arch(rate: PartName, origin: int, to: int, stages: int) -> FloatArray:
     """Return an arch above the row. A longer one is higher, so that it clears those beneath it."""
     span = abs(to - origin)
     direction = np.sign(to - origin)
