@@ -33,7 +33,8 @@ def test_risk_reaches_the_files_and_figures(tmp_path):
     assert found["stochastic"]["lambda"] < found["stochastic"]["mean_matrix_lambda"] == pytest.approx(1.0396, abs=5e-5)
     assert 0 < found["projection"]["risk"] < 1
     assert found["projection"]["high"] == pytest.approx(31)
-    charts = [block for section in sections(result) for block in section.blocks if hasattr(block, "draw")]
+    described = sections(result.study.analysis, result.findings).analyses
+    charts = [block for section in described for block in section.blocks if hasattr(block, "draw")]
     assert [to_figure(chart).axes[0].get_xlabel() for chart in charts] == ["Time (years)"] * 2
 
 
@@ -95,3 +96,20 @@ def test_a_named_parameter_moves_every_arc_that_holds_it(tmp_path):
     slope = model.analysis.sensitivity["experienced"][["experienced", "first year"]].sum()
     loss = np.log(model.growth_rate) - model.values["stochastic"]["log_lambda"]
     assert loss == pytest.approx((0.05 * slope / 0.9979) ** 2 / 2, rel=0.06)
+
+
+def test_unsuitable_rates_stop_a_study_but_not_a_group(tmp_path):
+    """Individual histories give no yearly matrices, so no model can answer `stochastic = true`."""
+    records = pd.read_csv(ROOT / "sample_data/simulated_primates.csv", dtype=str)
+    records.assign(site="north").to_csv(tmp_path / "animals.csv", index=False)
+
+    def study(by, keys):
+        (tmp_path / "study.toml").write_text(f'[individuals]\nfile = "animals.csv"\n{by}\n[analysis]\n{keys}')
+        return fv.run(tmp_path / "study.toml", replicates=0)
+
+    with pytest.raises(fv.InputError, match="needs 2 yearly matrices"):
+        study("", "stochastic = true")
+    grouped = study('by = "site"', "stochastic = true")
+    assert "no_projection" in {problem.code for problem in grouped.problems}
+    with pytest.raises(fv.InputError, match="Only a life cycle has named parameters"):
+        study('by = "site"', 'stochastic.vary = [{ parameter = "s", sd = 0.1 }]')
