@@ -1,6 +1,5 @@
-"""Survival smoothed by a parametric curve: the fits, their comparison, and the estimator that uses one."""
+"""The estimator that takes survival from a fitted mortality curve."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,10 +7,8 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.days import DAYS_PER_YEAR
-from fieldvital.estimate import lifelines_adapter
 from fieldvital.estimate.ages import thin
-from fieldvital.estimate.ages.rates import AgeEstimate, AgeRates, survivorship_at_start
+from fieldvital.estimate.ages.rates import AgeCounts, AgeEstimate, AgeRates, survivorship_at_start
 from fieldvital.estimate.ages.schedule import birth_rates
 from fieldvital.estimate.ages.thin import Ending
 from fieldvital.estimate.ages.thin_warnings import coverage_problems
@@ -19,24 +16,39 @@ from fieldvital.estimate.individuals.estimator import SexEstimator
 from fieldvital.estimate.individuals.histories import SEXES
 from fieldvital.estimate.individuals.ledger import Totals
 from fieldvital.estimate.smoothing import curve_fitting
-from fieldvital.estimate.smoothing.curve_fitting import Bands
-from fieldvital.estimate.smoothing.mortality_curves import CURVES, Curve
+from fieldvital.estimate.smoothing.bands import Bands
+from fieldvital.estimate.smoothing.mortality_curves import MortalityCurve
 from fieldvital.problems import Problem
 
 # The open class starts no later than where survivorship falls below this.
 NEGLIGIBLE_SURVIVORSHIP = 1e-4
-# A curve fits poorly where it misses observed survivorship by this share of it, and by three standard errors.
+# A curve fits poorly where it misses observed survivorship by this share of it, and by this many standard errors.
 POOR_FIT = 0.05
-_DRAWN_AGES = 500
+POOR_FIT_STANDARD_ERRORS = 3
+# Ages that no more than this share of newborns reach have little bearing on λ, so the fit is not judged there.
+LEAST_SURVIVORSHIP_JUDGED = 0.05
+# The nodes, between -1 and 1, and the weights of Gauss-Legendre quadrature.
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 @dataclass(frozen=True)
 class SmoothedEstimator:
-    """One sex's rates, with survival from a fitted curve and birth rates as observed."""
+    """One sex's rates, with survival from a fitted curve and birth rates as observed.
+
+    Parameters
+    ----------
+    own
+        The plain estimator of that sex.
+    curve
+        The form of the hazard.
+    bands
+        The bands of age to which the curve was fitted.
+    parameters
+        The curve's parameters for the study itself.
+    """
 
     own: SexEstimator
-    curve: Curve
+    curve: MortalityCurve
     bands: Bands
     parameters: FloatArray
 
@@ -45,91 +57,158 @@ class SmoothedEstimator:
         """The oldest age observed, in steps."""
         return self.bands.intervals / self.own.counts.grid.intervals
 
-    def survivorship(self, steps: FloatArray) -> FloatArray:
-        return self._surviving(self.parameters, np.zeros_like(steps), steps)
-
-    def _surviving(self, parameters: FloatArray, start: FloatArray, stop: FloatArray) -> FloatArray:
-        # Young first seen some time after birth are counted as births only if they lived until then.
-        ages = (np.maximum(age / self.oldest, self.bands.first[0] / self.bands.intervals) for age in (start, stop))
-        return np.exp(-self.curve.hazard_between(parameters.T[..., None], *ages))
-
     @cached_property
     def ending(self) -> Ending:
-        """Give each observed age a class, since the curve needs no pooling. A closed table stays closed."""
+        """How the matrix ends. The curve needs no pooling, so each observed age has a class.
+
+        A table that is closed without smoothing stays closed.
+        """
         plain = self.own.ending
         if not plain.open:
             return plain
-        reached = self.survivorship(np.arange(thin.observed_classes(self.own.by_age), dtype=float))
-        return Ending(max(plain.classes, int((reached >= NEGLIGIBLE_SURVIVORSHIP).sum())), open=True)
+        observed = thin.observed_classes(self.own.by_age)
+        survivorship = self.survivorship(np.arange(observed, dtype=float))
+        reached = int(np.sum(survivorship >= NEGLIGIBLE_SURVIVORSHIP))
+        return Ending(max(plain.classes, reached), open=True)
+
+    def survivorship(self, steps: FloatArray) -> FloatArray:
+        """Return the curve's survivorship from birth.
+
+        Parameters
+        ----------
+        steps
+            The ages, in steps.
+        """
+        birth = np.zeros_like(steps)
+        return self._survival_between(self.parameters, birth, steps)
 
     def rates(self, totals: Totals) -> AgeRates:
-        """Refit the curve to these totals. A replicate whose fit does not converge is NaN."""
-        own, ending = self.own, self.ending
-        counts = own.counts.by_age(SEXES[own.sex], totals)
-        outcomes, parameters = self.bands.outcomes(counts), self.parameters
-        if totals is not own.counts.totals:
-            refitted = curve_fitting.refit(
-                self.curve, self.bands, outcomes.reshape(-1, *outcomes.shape[-2:]), parameters
-            )
-            parameters = refitted.reshape(*outcomes.shape[:-2], -1)
-        survival, lived = self._classes(parameters)
-        # Old mothers are few, so they keep the pooled birth rate of the unsmoothed open class.
-        births = birth_rates(thin.pool(counts, own.ending), own.ending)
-        births = births[..., np.minimum(np.arange(ending.classes), own.ending.classes - 1)]
-        return AgeRates(survival, lived, births, ending.open, own.schedule.alberts_altmann)
+        """Return the rates for the classes of the matrix.
 
-    def _classes(self, parameters: FloatArray) -> tuple[FloatArray, FloatArray]:
-        """Return survival and time lived. An open class averages the curve, by survivorship, to twice its age."""
-        last = self.ending.classes - 1
-        age = np.arange(2 * (last + 1) if self.ending.open else last + 1, dtype=float)
-        survival = self._surviving(parameters, age, age + 1)
-        # Gauss-Legendre in the root of time, which crowds the nodes where infants die.
-        lived = np.zeros_like(survival)
-        for root, weight in zip((_NODES + 1) / 2, _WEIGHTS, strict=True):
-            lived += weight * root * self._surviving(parameters, age, age + root**2)
-        present = survivorship_at_start(survival[..., last:])
-        survival, lived = (
-            np.concatenate([a[..., :last], np.average(a[..., last:], axis=-1, weights=present)[..., None]], axis=-1)
-            for a in (survival, lived)
+        Parameters
+        ----------
+        totals
+            The totals of the study, or of its replicates. The curve is fitted again to each replicate, whose rates
+            are NaN if that fit does not converge.
+        """
+        own = self.own
+        counts = own.counts.by_age(SEXES[own.sex], totals)
+        parameters = self.parameters
+        if totals is not own.counts.totals:
+            parameters = self._refit(counts)
+        survival, lived = self._by_class(parameters)
+        return AgeRates(
+            survival=survival,
+            lived=lived,
+            birth_rate=self._birth_rates(counts),
+            open=self.ending.open,
+            alberts_altmann=own.schedule.alberts_altmann,
         )
-        return survival, lived
 
     def estimate(self) -> AgeEstimate:
-        plain = self.own.estimate()
-        smoothed = self.survivorship(np.arange(len(plain.life_table), dtype=float))
-        table = plain.life_table.assign(smoothed_survivorship=smoothed)
+        """Return the observed life table with the curve's survivorship beside it, and the rates from the curve."""
+        own = self.own
+        plain = own.estimate()
+        ages = np.arange(len(plain.life_table), dtype=float)
+        table = plain.life_table.assign(smoothed_survivorship=self.survivorship(ages))
         if plain.rates is None:
             return replace(plain, life_table=table)
-        own = self.own
-        kept = list(plain.problems)
+        problems = list(plain.problems)
         if own.ending.open:
             # The curve moves the open class, so the account of the unsmoothed one is left out.
-            kept = coverage_problems(own.sex, own.by_age, own.ending, own.schedule.step_years)
-        problems = (*kept, self._note(), *self._poor_fit(table))
+            problems = coverage_problems(own.sex, own.by_age, own.ending, own.schedule.step_years)
+        problems.append(self._note())
+        problems += self._poor_fit(table)
         rates = self.rates(own.counts.totals)
-        return replace(plain, life_table=table, rates=rates, variances=None, problems=problems)
+        return replace(plain, life_table=table, rates=rates, variances=None, problems=tuple(problems))
+
+    def _refit(self, counts: AgeCounts) -> FloatArray:
+        """Return the curve's parameters for each replicate, starting from those of the study."""
+        outcomes = self.bands.outcomes(counts)
+        replicates = outcomes.shape[:-2]
+        in_one_list = outcomes.reshape(-1, *outcomes.shape[-2:])
+        parameters = curve_fitting.refit(self.curve, self.bands, in_one_list, self.parameters)
+        return parameters.reshape(*replicates, -1)
+
+    def _survival_between(self, parameters: FloatArray, start: FloatArray, stop: FloatArray) -> FloatArray:
+        """Return the curve's survival between two ages in steps, exp(-H)."""
+        # Young that are first seen some time after birth are counted as births only if they lived until then.
+        first_seen = self.bands.first[0] / self.bands.intervals
+        start = np.maximum(start / self.oldest, first_seen)
+        stop = np.maximum(stop / self.oldest, first_seen)
+        by_parameter = parameters.T[..., None]
+        hazard = self.curve.hazard_between(by_parameter, start, stop)
+        return np.exp(-hazard)
+
+    def _by_class(self, parameters: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Return survival and the time lived in each class.
+
+        An open class takes the mean of the curve up to twice its own age, weighted by survivorship.
+        """
+        followed = self.ending.classes
+        if self.ending.open:
+            followed *= 2
+        age = np.arange(followed, dtype=float)
+        survival = self._survival_between(parameters, age, age + 1)
+        lived = self._time_lived(parameters, age)
+
+        last = self.ending.classes - 1
+        present = survivorship_at_start(survival[..., last:])
+
+        def pooled(by_age: FloatArray) -> FloatArray:
+            mean = np.average(by_age[..., last:], axis=-1, weights=present)
+            return np.concatenate([by_age[..., :last], mean[..., None]], axis=-1)
+
+        return pooled(survival), pooled(lived)
+
+    def _time_lived(self, parameters: FloatArray, age: FloatArray) -> FloatArray:
+        """Return the integral of survival over the step that follows each age.
+
+        It is taken over the square root of time, which crowds the nodes at the start of the step, where infants die.
+        """
+        lived = np.zeros((*parameters.shape[:-1], len(age)))
+        roots = (_NODES + 1) / 2
+        for root, weight in zip(roots, _WEIGHTS, strict=True):
+            alive = self._survival_between(parameters, age, age + root**2)
+            lived += weight * root * alive
+        return lived
+
+    def _birth_rates(self, counts: AgeCounts) -> FloatArray:
+        """Return the observed birth rates. Old mothers are few, so they share that of the unsmoothed open class."""
+        plain = self.own.ending
+        observed = birth_rates(thin.pool(counts, plain), plain)
+        position = np.arange(self.ending.classes)
+        plain_class = np.minimum(position, plain.classes - 1)
+        return observed[..., plain_class]
 
     def _note(self) -> Problem:
-        own, step = self.own, self.own.schedule.step_years
+        """Say which curve gives survival, and warn if few adults died."""
+        own = self.own
         message = f"Survival in the {own.sex} matrix comes from the fitted {self.curve.name.capitalize()} curve."
         if not self.ending.open:
             return Problem("note", "smoothed", message)
-        pooled = own.ending.classes - 1
+        step_years = own.schedule.step_years
+        open_age = (self.ending.classes - 1) * step_years
+        first_pooled = own.ending.classes - 1
         message += (
-            f" Ages from {(self.ending.classes - 1) * step:.4g} on are one open class, and ages from "
-            f"{pooled * step:.4g} on share one birth rate."
+            f" Ages from {open_age:.4g} on are one open class, and ages from "
+            f"{first_pooled * step_years:.4g} on share one birth rate."
         )
-        if own.by_age.class_deaths[pooled:].sum() < thin.OPEN_CLASS_DEATHS:
-            return Problem("warning", "smoothed", message + " Few adults died, so lifespan rests on the curve's shape.")
+        adult_deaths = own.by_age.class_deaths[first_pooled:].sum()
+        if adult_deaths < thin.OPEN_CLASS_DEATHS:
+            message += " Few adults died, so lifespan rests on the curve's shape."
+            return Problem("warning", "smoothed", message)
         return Problem("note", "smoothed", message)
 
     def _poor_fit(self, table: pd.DataFrame) -> list[Problem]:
         """Warn where the curve leaves the data, since the best of three curves may still be a bad one."""
-        observed, smoothed = table.survivorship.to_numpy(), table.smoothed_survivorship.to_numpy()
-        greenwood = np.nancumsum(ratio(table.survival_se, table.survival) ** 2)
-        error = observed * np.sqrt(np.r_[0, greenwood[:-1]])
+        observed = table.survivorship.to_numpy()
+        smoothed = table.smoothed_survivorship.to_numpy()
+        standard_error = _survivorship_se(table)
         gap = np.abs(smoothed - observed)
-        poor = (gap > 3 * error) & (gap > POOR_FIT * observed) & (error > 0) & (observed > 0.05)
+        poor = (standard_error > 0) & (observed > LEAST_SURVIVORSHIP_JUDGED)
+        poor &= gap > POOR_FIT_STANDARD_ERRORS * standard_error
+        poor &= gap > POOR_FIT * observed
         if not poor.any():
             return []
         worst = int(np.argmax(np.where(poor, gap, 0)))
@@ -141,69 +220,9 @@ class SmoothedEstimator:
         return [Problem("warning", "smoothing_fits_poorly", message)]
 
 
-@dataclass(frozen=True, eq=False)
-class Smoothing:
-    """The curves fitted to one sex, and the estimator that uses one of them, if any is used.
-
-    `survivorship` has the columns age (in years) and kaplan_meier, and one for each curve that converged.
-    """
-
-    table: pd.DataFrame
-    problems: tuple[Problem, ...]
-    estimator: SmoothedEstimator | None
-    survivorship: pd.DataFrame
-
-
-def smooth(own: SexEstimator, curves: Sequence[str], use: str) -> Smoothing:
-    """Fit and compare the curves. `use` is "none", "best" (the lowest AIC) or a curve, which is then fitted too."""
-    names = list(dict.fromkeys([*curves, use] if use in CURVES else curves))
-    bands = Bands.of(own.by_age)
-    outcomes = bands.outcomes(own.by_age)
-    fits, problems = {}, []
-    for name in names:
-        curve = CURVES[name]
-        enough = int(np.count_nonzero(outcomes[0])) >= curve.size
-        if enough and (parameters := curve_fitting.fit(curve, bands, outcomes)) is not None:
-            fits[name] = SmoothedEstimator(own, curve, bands, parameters)
-        else:
-            problems.append(_not_converged(own.sex, curve, enough))
-    table = _comparison(names, fits, outcomes)
-    chosen = fits.get(table.curve[table.aic.idxmin()] if use == "best" and fits else use)
-    if chosen is None and use != "none":
-        asked = "No curve" if use == "best" else f"No {use.capitalize()} curve"
-        message = f"{asked} could be fitted to {own.sex} survival, so the unsmoothed survival stands."
-        problems.append(Problem("warning", "smoothing_not_used", message))
-    return Smoothing(table, tuple(problems), chosen, _survivorship(own, bands, fits))
-
-
-def _not_converged(sex: str, curve: Curve, enough: bool) -> Problem:
-    reason = (
-        "no maximum of the likelihood was found"
-        if enough
-        else f"its {curve.size} parameters need deaths at {curve.size} or more distinct ages"
-    )
-    message = f"The {curve.name.capitalize()} fit to {sex} survival did not converge: {reason}."
-    return Problem("warning", "smoothing_not_converged", message)
-
-
-def _comparison(names: list[str], fits: dict[str, SmoothedEstimator], outcomes: FloatArray) -> pd.DataFrame:
-    rows = dict.fromkeys(names, (False, "", np.nan, np.nan))
-    for name, fit in fits.items():
-        named = fit.curve.in_years(fit.parameters, fit.oldest * fit.own.schedule.step_years)
-        height = float(curve_fitting.log_likelihood(fit.curve, fit.bands, outcomes, fit.parameters))
-        text = ", ".join(f"{key} = {value:.4g}" for key, value in named.items())
-        rows[name] = (True, text, height, 2 * fit.curve.size - 2 * height)
-    table = pd.DataFrame(
-        [(name, *row) for name, row in rows.items()],
-        columns=["curve", "converged", "parameters", "log_likelihood", "aic"],
-    )
-    return table.assign(delta_aic=table.aic - table.aic.min())
-
-
-def _survivorship(own: SexEstimator, bands: Bands, fits: dict[str, SmoothedEstimator]) -> pd.DataFrame:
-    steps = np.linspace(0, bands.intervals / own.counts.grid.intervals, _DRAWN_AGES)
-    years = steps * own.schedule.step_years
-    days, chances = lifelines_adapter.kaplan_meier_steps(own.weighted_spells())
-    observed = np.r_[1, np.cumprod(chances)][np.searchsorted(days, years * DAYS_PER_YEAR, side="right")]
-    curves = {name: fit.survivorship(steps) for name, fit in fits.items()}
-    return pd.DataFrame({"age": years, "kaplan_meier": observed, **curves})
+def _survivorship_se(table: pd.DataFrame) -> FloatArray:
+    """Return Greenwood's standard error of survivorship l, which is l √Σ (se / p)² over all earlier classes."""
+    relative_error = ratio(table.survival_se, table.survival)
+    to_end = np.nancumsum(relative_error**2)
+    to_start = np.append(0, to_end[:-1])
+    return table.survivorship.to_numpy() * np.sqrt(to_start)

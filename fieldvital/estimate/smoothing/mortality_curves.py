@@ -1,7 +1,14 @@
 """Parametric mortality: the curves of Gompertz, Weibull and Siler.
 
-A curve is a sum of terms, each a level times a function of one shape. Parameters are (level, shape) for each
-term in turn. Age is a share of the oldest age observed, so the same starts and limits serve every species.
+For age x in years, they are:
+
+- Gompertz, with hazard a exp(b x);
+- Weibull, with survivorship exp(-(x / scale)^shape);
+- Siler, with hazard a1 exp(-b1 x) + c + a2 exp(b2 x).
+
+They are fitted in another form. The hazard is a sum of terms, each of which is a level times a function of age with
+one shape. The parameters are the level and the shape of each term in turn. Age is a share of the oldest age observed,
+so that the same first guesses and limits serve every species.
 """
 
 from collections.abc import Callable
@@ -14,34 +21,29 @@ import numpy as np
 
 from fieldvital.arrays import FloatArray
 
-# A level is set at this age, not at birth, where it would be almost collinear with its shape.
+# A level is set at this age. At birth it would be almost collinear with its shape.
 _PIVOT = 0.5
 
 
-# Each is a hazard at level 1, integrated from `start` to `stop`. lifelines passes autograd's numpy as `xp`.
-def _exponential(slope: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
-    return xp.exp(slope * (start - _PIVOT)) * xp.expm1(slope * (stop - start)) / slope
+@dataclass(frozen=True, kw_only=True)
+class HazardTerm:
+    """One term of a curve's hazard, which stands for one cause of death.
 
-
-def _power(power: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
-    return (stop / _PIVOT) ** power - (start / _PIVOT) ** power
-
-
-def _infant(log_decline: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
-    decline = xp.exp(log_decline)
-    return -xp.exp(-decline * start) * xp.expm1(-decline * (stop - start))
-
-
-def _constant(unused: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
-    return stop - start + 0 * unused
-
-
-@dataclass(frozen=True)
-class Term:
-    """One cause of death.
-
-    `in_years` turns level, shape and the oldest age into the usual parameters, which `names` names.
-    A fit whose shape ends at one of `runaway` has no maximum; at another limit it is merely constrained.
+    Parameters
+    ----------
+    integral
+        A function of the shape, two ages and a numpy module, which gives the hazard at level 1 integrated between
+        those ages. The module is an argument because lifelines differentiates the function with autograd's numpy.
+    names
+        The names of the term's usual parameters.
+    in_years
+        A function of the level, the shape and the oldest age in years, which gives those parameters.
+    starts
+        The first guesses at the shape.
+    limits
+        The lowest and the highest shape allowed.
+    runaway
+        The limits at which a fit is taken to have no maximum. At any other limit it is merely constrained.
     """
 
     integral: Callable[[Any, Any, Any, ModuleType], Any]
@@ -53,9 +55,19 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Curve:
+class MortalityCurve:
+    """A hazard that is a smooth function of age.
+
+    Parameters
+    ----------
+    name
+        The curve's name in the study file.
+    terms
+        The terms whose sum is the hazard.
+    """
+
     name: str
-    terms: tuple[Term, ...]
+    terms: tuple[HazardTerm, ...]
 
     @property
     def size(self) -> int:
@@ -64,58 +76,182 @@ class Curve:
 
     @property
     def limits(self) -> FloatArray:
-        """The lowest and the highest value (columns) of each parameter."""
-        return np.array([pair for term in self.terms for pair in ((0, np.inf), term.limits)])
+        """A row for each parameter, with its lowest and its highest value. A level may be any from 0 up."""
+        limits = []
+        for term in self.terms:
+            limits.append((0.0, np.inf))
+            limits.append(term.limits)
+        return np.array(limits)
 
     def hazard_between(self, parameters: Any, start: Any, stop: Any, xp: ModuleType = np) -> Any:
-        """Return the hazard integrated between two ages. Parameters are on the first axis."""
-        return sum(
-            parameters[2 * i] * term.integral(parameters[2 * i + 1], start, stop, xp)
-            for i, term in enumerate(self.terms)
-        )
+        """Return the hazard H integrated between two ages. Survival between them is exp(-H).
+
+        Parameters
+        ----------
+        parameters
+            The level and the shape of each term in turn, along the first axis.
+        start, stop
+            The ages, as shares of the oldest age observed.
+        xp
+            numpy, or autograd's numpy.
+        """
+        hazard = 0
+        for position, term in enumerate(self.terms):
+            level = parameters[2 * position]
+            shape = parameters[2 * position + 1]
+            hazard = hazard + level * term.integral(shape, start, stop, xp)
+        return hazard
 
     def starts(self, hazard: float) -> FloatArray:
-        """Return rows of first guesses, in which the terms share equally this much hazard over all ages."""
-        shapes = np.array(list(product(*(term.starts for term in self.terms))))
-        whole = np.transpose([term.integral(shapes[:, i], 0.0, 1.0, np) for i, term in enumerate(self.terms)])
-        return np.stack([hazard / len(self.terms) / whole, shapes], axis=-1).reshape(len(shapes), -1)
+        """Return a row of first guesses at the parameters for each combination of the terms' shapes.
+
+        Parameters
+        ----------
+        hazard
+            A rough value for the hazard integrated over all ages. The terms share it equally.
+        """
+        guesses = [term.starts for term in self.terms]
+        shapes = np.array(list(product(*guesses)))
+        share = hazard / len(self.terms)
+        columns = []
+        for term, shape in zip(self.terms, shapes.T, strict=True):
+            level = share / term.integral(shape, 0.0, 1.0, np)
+            columns += [level, shape]
+        return np.column_stack(columns)
 
     def ran_away(self, parameters: FloatArray) -> bool:
-        pairs = zip(self.terms, parameters.reshape(-1, 2), strict=True)
-        return any(level > 0 and shape in term.runaway for term, (level, shape) in pairs)
+        """Return whether a fit stopped at a limit beyond which the likelihood would go on rising.
+
+        Parameters
+        ----------
+        parameters
+            The level and the shape of each term in turn.
+        """
+        by_term = parameters.reshape(-1, 2)
+        for term, (level, shape) in zip(self.terms, by_term, strict=True):
+            if level > 0 and shape in term.runaway:
+                return True
+        return False
 
     def in_years(self, parameters: FloatArray, oldest: float) -> dict[str, float]:
-        """Return the usual parameters, for ages in years. A term at level 0 has no shape."""
+        """Return the usual parameters by name, for ages in years. A term at level 0 has no shape.
+
+        Parameters
+        ----------
+        parameters
+            The level and the shape of each term in turn.
+        oldest
+            The oldest age observed, in years.
+
+        Examples
+        --------
+        The cumulative hazard reaches 1 at half of the oldest age, so that age is the Weibull scale.
+
+        >>> named = CURVES["weibull"].in_years(np.array([1.0, 2.0]), oldest=10)
+        >>> float(named["scale"]), float(named["shape"])
+        (5.0, 2.0)
+        """
         named: dict[str, float] = {}
-        for term, (level, shape) in zip(self.terms, parameters.reshape(-1, 2), strict=True):
-            named |= zip(term.names, term.in_years(level, shape, oldest) if level > 0 else (0.0,), strict=False)
+        by_term = parameters.reshape(-1, 2)
+        for term, (level, shape) in zip(self.terms, by_term, strict=True):
+            if level > 0:
+                usual = term.in_years(level, shape, oldest)
+                named.update(zip(term.names, usual, strict=True))
+            else:
+                named[term.names[0]] = 0.0
         return named
 
 
+def _exponential(slope: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
+    """Integrate the hazard exp(slope (x - pivot))."""
+    at_start = xp.exp(slope * (start - _PIVOT))
+    rise = xp.expm1(slope * (stop - start))
+    return at_start * rise / slope
+
+
 def _exponential_in_years(level: float, slope: float, oldest: float) -> tuple[float, ...]:
-    return level * np.exp(-slope * _PIVOT) / oldest, slope / oldest
+    """Return a and b of the hazard a exp(b x)."""
+    at_birth = level * np.exp(-slope * _PIVOT)
+    return at_birth / oldest, slope / oldest
+
+
+def _power(power: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
+    """Return the rise in the cumulative hazard (x / pivot)^power."""
+    by_start = (start / _PIVOT) ** power
+    by_stop = (stop / _PIVOT) ** power
+    return by_stop - by_start
 
 
 def _power_in_years(level: float, power: float, oldest: float) -> tuple[float, ...]:
-    return oldest * _PIVOT * level ** (-1 / power), power
+    """Return the scale and the shape of the survivorship exp(-(x / scale)^shape)."""
+    scale = oldest * _PIVOT * level ** (-1 / power)
+    return scale, power
+
+
+def _infant(log_decline: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
+    """Integrate the hazard decline × exp(-decline × x), whose total over all ages is 1."""
+    decline = xp.exp(log_decline)
+    left_at_start = xp.exp(-decline * start)
+    return -left_at_start * xp.expm1(-decline * (stop - start))
 
 
 def _infant_in_years(level: float, log_decline: float, oldest: float) -> tuple[float, ...]:
-    return level * np.exp(log_decline) / oldest, np.exp(log_decline) / oldest
+    """Return a1 and b1 of the hazard a1 exp(-b1 x)."""
+    decline = np.exp(log_decline)
+    return level * decline / oldest, decline / oldest
 
 
-# h(x) = a exp(b x)
-_GOMPERTZ = Term(_exponential, ("a", "b"), _exponential_in_years, (1.0, -3.0), (-60, 60), runaway=(-60, 60))
-# l(x) = exp(-(x / scale) ^ shape)
-_WEIBULL = Term(_power, ("scale", "shape"), _power_in_years, (1.0,), (0.02, 50), runaway=(0.02, 50))
-# h(x) = a1 exp(-b1 x) + c + a2 exp(b2 x)
-_SILER = (
-    Term(_infant, ("a1", "b1"), _infant_in_years, (3.0, 1.5, 5.5), (-1, 9)),
-    Term(_constant, ("c",), lambda level, _, oldest: (level / oldest,), (0.0,), (-1, 1)),
-    Term(_exponential, ("a2", "b2"), _exponential_in_years, (5.0, 1.5, 12.0), (0.2, 60), runaway=(60,)),
+def _constant(shape: Any, start: Any, stop: Any, xp: ModuleType) -> Any:
+    """Integrate a hazard of 1. The shape has no effect, but gives the result the dimensions of the other terms."""
+    return stop - start + 0 * shape
+
+
+def _constant_in_years(level: float, shape: float, oldest: float) -> tuple[float, ...]:
+    """Return the constant hazard c."""
+    return (level / oldest,)
+
+
+_GOMPERTZ = HazardTerm(
+    integral=_exponential,
+    names=("a", "b"),
+    in_years=_exponential_in_years,
+    starts=(1.0, -3.0),
+    limits=(-60, 60),
+    runaway=(-60, 60),
+)
+_WEIBULL = HazardTerm(
+    integral=_power,
+    names=("scale", "shape"),
+    in_years=_power_in_years,
+    starts=(1.0,),
+    limits=(0.02, 50),
+    runaway=(0.02, 50),
+)
+_SILER_INFANCY = HazardTerm(
+    integral=_infant,
+    names=("a1", "b1"),
+    in_years=_infant_in_years,
+    starts=(3.0, 1.5, 5.5),
+    limits=(-1, 9),
+)
+_SILER_CONSTANT = HazardTerm(
+    integral=_constant,
+    names=("c",),
+    in_years=_constant_in_years,
+    starts=(0.0,),
+    limits=(-1, 1),
+)
+_SILER_AGEING = HazardTerm(
+    integral=_exponential,
+    names=("a2", "b2"),
+    in_years=_exponential_in_years,
+    starts=(5.0, 1.5, 12.0),
+    limits=(0.2, 60),
+    runaway=(60,),
 )
 
 CURVES = {
-    curve.name: curve
-    for curve in (Curve("gompertz", (_GOMPERTZ,)), Curve("weibull", (_WEIBULL,)), Curve("siler", _SILER))
+    "gompertz": MortalityCurve("gompertz", (_GOMPERTZ,)),
+    "weibull": MortalityCurve("weibull", (_WEIBULL,)),
+    "siler": MortalityCurve("siler", (_SILER_INFANCY, _SILER_CONSTANT, _SILER_AGEING)),
 }

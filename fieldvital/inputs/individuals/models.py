@@ -25,7 +25,7 @@ from fieldvital.problems import InputError, Problem
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 if TYPE_CHECKING:
-    from fieldvital.estimate.smoothing.estimator import Smoothing
+    from fieldvital.estimate.smoothing.comparison import Smoothing
 
 # Uncertain birth dates are drawn this many times. Each draw counts the whole study again.
 BIRTH_DATE_DRAWS = 30
@@ -139,7 +139,7 @@ def _smooth(counts: Counts, study: IndividualsSettings) -> dict[str, "Smoothing"
     settings = study.smoothing
     if settings is None:
         return {}
-    from fieldvital.estimate.smoothing.estimator import smooth
+    from fieldvital.estimate.smoothing.comparison import smooth
 
     smoothings = {}
     for sex in observed_sexes(counts):

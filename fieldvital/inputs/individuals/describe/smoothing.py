@@ -13,7 +13,7 @@ from fieldvital.report.drawing import GREY, PALETTE
 from fieldvital.report.wording import title
 
 if TYPE_CHECKING:
-    from fieldvital.estimate.smoothing.estimator import Smoothing
+    from fieldvital.estimate.smoothing.comparison import Smoothing
 
 _HOW_TO_READ = (
     "The lowest AIC marks the curve that the data favour, and curves within 2 of it do about as well. The best "
