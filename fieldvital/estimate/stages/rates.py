@@ -1,142 +1,242 @@
 """Stage transitions and young per individual, with their sampling variances.
 
-Matrices are stacked as survival, fertility and fission, with columns "from" and rows "to".
+The matrices are stacked as survival, fertility and fission. In each, columns are "from" and rows are "to", and the
+rates are per interval between censuses.
 """
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from fieldvital.arrays import FloatArray, ratio, sum_by
-from fieldvital.estimate.stages.transitions import DEAD, FERTILITY, Transitions
+from fieldvital.estimate.stages.tally import StageTally
+from fieldvital.estimate.stages.transitions import FERTILITY, PART_COUNT, SURVIVAL, Transitions, YoungKind
 
+# The sources of sampling variance, in the order of the rows of `StageRates.variance_terms`.
 SOURCES = ("fates", "young", "fate-young covariance")
 
 
 class StageRates:
-    """The estimator: each entry is a total over the individuals in a stage, divided by their number."""
+    """The estimator for a stage census. Each entry is a total over the individuals in a stage, over their number.
+
+    Survival from stage j to stage i is u_ij = n_ij / n_j, where n_j fates out of stage j are known. Fertility and
+    fission are the mean young of the parents whose young were counted. An entry is NaN if its denominator is 0.
+
+    Parameters
+    ----------
+    transitions
+        The census, or some of its intervals.
+
+    Examples
+    --------
+    Of four individuals in the only stage, two survive. They bear two young in all.
+
+    >>> transitions = Transitions(
+    ...     stages=("adult",),
+    ...     intervals=("2020",),
+    ...     individual=np.arange(4),
+    ...     interval=np.zeros(4, int),
+    ...     origin=np.zeros(4, int),
+    ...     fate=np.array([0, 0, -1, -1]),
+    ...     young={YoungKind(FERTILITY, 0): np.array([0.0, 2.0, 0.0, 0.0])},
+    ... )
+    >>> rates = StageRates(transitions)
+    >>> rates.parts.ravel().tolist()
+    [0.5, 0.5, 0.0]
+    >>> rates.variances.ravel().round(4).tolist()
+    [0.0625, 0.25, 0.0]
+    """
 
     def __init__(self, transitions: Transitions) -> None:
-        self.transitions, self.size = transitions, len(transitions.stages)
-        self.known = transitions.fate >= DEAD
+        self.transitions = transitions
+        self.size = len(transitions.stages)
+        self._tally = StageTally(transitions)
 
     @cached_property
     def totals(self) -> FloatArray:
-        """Survivors and young for each entry."""
-        return self._sums(np.ones((1, self.transitions.individuals)))[0][0]
+        """The numerator of each entry: survivors or young."""
+        return self._tally.totals(self._each_once).entries[0]
+
+    @cached_property
+    def fates_known(self) -> FloatArray:
+        """The number of known fates out of each stage, n_j."""
+        return self._by_stage(self.transitions.fate_known)
+
+    @property
+    def survivors(self) -> FloatArray:
+        """The number that survived out of each stage, to whichever stage."""
+        return self.totals[SURVIVAL].sum(axis=0)
+
+    @property
+    def deaths(self) -> FloatArray:
+        """The number that died in each stage."""
+        return self.fates_known - self.survivors
 
     @cached_property
     def observed(self) -> FloatArray:
         """The denominator of each entry: fates known, or parents whose young were counted."""
-        counts = np.zeros((3, self.size, self.size))
-        counts[0] = self._by_stage(self.known)
+        counts = np.zeros((PART_COUNT, self.size, self.size))
+        counts[SURVIVAL] = self.fates_known
         for kind, young in self.transitions.young.items():
             counts[kind] = self._by_stage(~np.isnan(young))
         return counts
 
     @cached_property
     def parts(self) -> FloatArray:
-        """u_ij = n_ij / n_j, and young per parent, over one step. NaN for a stage with no data."""
-        return self.weighted(np.ones((1, self.transitions.individuals)))[0]
+        """The stacked matrices of survival, fertility and fission."""
+        return self.weighted(self._each_once)[0]
 
     def weighted(self, weights: FloatArray) -> FloatArray:
-        """Return the matrices for each row of weights, one weight an individual."""
-        totals, counts = self._sums(weights)
-        parts = np.zeros_like(totals)
-        parts[:, 0] = ratio(totals[:, 0], counts[:, :1])
-        for position, (part, stage) in enumerate(self.transitions.young, 1):
-            parts[:, part, stage] = ratio(totals[:, part, stage], counts[:, position])
+        """Return the stacked matrices for each replicate.
+
+        Parameters
+        ----------
+        weights
+            A row for each replicate, with the number of times that each individual counts in it.
+        """
+        totals = self._tally.totals(weights)
+        parts = np.zeros_like(totals.entries)
+        survivors = totals.entries[:, SURVIVAL]
+        parts[:, SURVIVAL] = ratio(survivors, totals.fates_known[:, None])
+        for position, kind in enumerate(self.transitions.young):
+            young = totals.entries[:, kind.part, kind.stage]
+            parts[:, kind.part, kind.stage] = ratio(young, totals.parents[:, position])
         return parts
 
     def redrawn(self, weights: FloatArray, random: np.random.Generator) -> FloatArray:
-        """As `weighted`, but each interval's total of shared recruits is also drawn again, as Poisson."""
+        """Return the stacked matrices for each replicate, with each total of shared recruits drawn again as Poisson.
+
+        Parameters
+        ----------
+        weights
+            A row for each replicate, with the number of times that each individual counts in it.
+        random
+            The source of the Poisson draws.
+        """
         parts = self.weighted(weights)
-        for stage, credited in self._shared.items():
-            recruits = credited.sum(axis=1)
-            change = ratio(random.poisson(recruits, (len(weights), len(recruits))), recruits, empty=1)
-            parts[:, FERTILITY, stage] *= ratio(change @ credited, credited.sum(axis=0), empty=1)
+        for stage, credited in self._shared_recruits.items():
+            by_interval = credited.sum(axis=1)
+            by_parent_stage = credited.sum(axis=0)
+            drawn = random.poisson(by_interval, (len(weights), len(by_interval)))
+            change = ratio(drawn, by_interval, empty=1)
+            parts[:, FERTILITY, stage] *= ratio(change @ credited, by_parent_stage, empty=1)
         return parts
 
     @cached_property
     def variances(self) -> FloatArray:
-        """Each entry's sampling variance: u (1 - u) / n for a fate, and s² / n between parents for young."""
+        """The sampling variance of each entry, which is NaN where the entry is.
+
+        It is u (1 - u) / n for a fate. For young it is s² / n, where s² is the variance between parents, and shared
+        recruits add the Poisson variance of their total.
+        """
         variances = np.where(np.isnan(self.parts), np.nan, 0.0)
-        variances[0] = ratio(self.parts[0] * (1 - self.parts[0]), self.observed[0])
+        survival = self.parts[SURVIVAL]
+        variances[SURVIVAL] = ratio(survival * (1 - survival), self.fates_known)
         for kind, deviations in self._deviations.items():
-            variances[kind] += self._by_stage(deviations**2) + self._lone_parents[kind]
-        for stage, credited in self._shared.items():
-            variances[FERTILITY, stage] += (self._recruit_effects(stage, credited) ** 2).sum(axis=0)
+            between_parents = self._by_stage(deviations**2)
+            variances[kind] += between_parents + self._lone_parent_variances[kind]
+        for stage in self._shared_recruits:
+            effects = self._recruit_effects(stage)
+            variances[FERTILITY, stage] += np.sum(effects**2, axis=0)
         return variances
 
     def variance_terms(self, slopes: FloatArray) -> FloatArray:
-        """Return the parts of s' Σ s, a row for each of SOURCES and a column for each stage.
+        """Return the terms of a statistic's variance by the delta method, s' Σ s.
 
-        `slopes` are a statistic's derivatives by each entry. Fates out of a stage are multinomial,
-        Σ = (diag u - u u') / n, and covary with the young of the same individuals. Transitions are independent.
+        The fates out of a stage are multinomial, with covariance Σ = (diag u - u u') / n, and they covary with the
+        young of the same individuals. Different transitions are taken as independent.
+
+        Parameters
+        ----------
+        slopes
+            The statistic's derivatives s by each entry of the stacked matrices.
+
+        Returns
+        -------
+        FloatArray
+            A row for each of SOURCES, and a column for each stage of origin.
         """
-        origin, fate = self.transitions.origin, self.transitions.fate
-        gain = np.where(fate >= 0, slopes[0][fate.clip(0), origin], 0) - (slopes[0] * self.parts[0]).sum(axis=0)[origin]
-        fates = np.where(self.known, ratio(gain, self.observed[0, 0][origin]), 0)
-        young = sum((slopes[kind][origin] * each for kind, each in self._deviations.items()), np.zeros(len(origin)))
-        terms = np.stack([self._by_stage(each) for each in (fates**2, young**2, 2 * fates * young)])
-        terms[1] += (slopes**2 * self._lone_parents).sum(axis=(0, 1))
-        for stage, credited in self._shared.items():
+        by_fate = self._influence_of_fates(slopes[SURVIVAL])
+        by_young = self._influence_of_young(slopes)
+        of_fates = self._by_stage(by_fate**2)
+        of_young = self._by_stage(by_young**2)
+        covariance = self._by_stage(2 * by_fate * by_young)
+
+        of_young += np.sum(slopes**2 * self._lone_parent_variances, axis=(0, 1))
+        for stage in self._shared_recruits:
             # Stages that share one total rise and fall together.
-            effects = slopes[FERTILITY, stage] * self._recruit_effects(stage, credited)
-            terms[1] += effects.sum(axis=1) @ effects
-        return terms
+            effects = slopes[FERTILITY, stage] * self._recruit_effects(stage)
+            of_young += effects.sum(axis=1) @ effects
+        return np.stack([of_fates, of_young, covariance])
+
+    @property
+    def _each_once(self) -> FloatArray:
+        """The weights of the study itself, as a single replicate."""
+        return np.ones((1, self.transitions.individuals))
 
     def _by_stage(self, amounts: np.ndarray) -> FloatArray:
+        """Sum an amount over the transitions out of each stage."""
         return sum_by(self.transitions.origin, amounts, self.size)
 
+    def _influence_of_fates(self, slopes: FloatArray) -> FloatArray:
+        """Return how far each transition's fate moves a statistic: its slope less its stage's mean slope, over n."""
+        transitions = self.transitions
+        origin = transitions.origin
+        own_slope = slopes[transitions.fate.clip(0), origin]
+        own_slope[~transitions.survived] = 0
+        mean_slope = np.sum(slopes * self.parts[SURVIVAL], axis=0)
+        influence = ratio(own_slope - mean_slope[origin], self.fates_known[origin])
+        return np.where(transitions.fate_known, influence, 0)
+
+    def _influence_of_young(self, slopes: FloatArray) -> FloatArray:
+        """Return how far each transition's young move a statistic."""
+        origin = self.transitions.origin
+        influence = np.zeros(len(origin))
+        for kind, deviations in self._deviations.items():
+            influence += slopes[kind][origin] * deviations
+        return influence
+
     @cached_property
-    def _deviations(self) -> dict[tuple[int, int], FloatArray]:
-        """Each parent's young less its stage's mean, scaled so that the squares sum to s² / n."""
-        origin, deviations = self.transitions.origin, {}
+    def _deviations(self) -> dict[YoungKind, FloatArray]:
+        """Each parent's young less its stage's mean, over √(n (n - 1)), so that the squares sum to s² / n."""
+        origin = self.transitions.origin
+        deviations = {}
         for kind, young in self.transitions.young.items():
-            scale = np.sqrt(self.observed[kind] * np.maximum(self.observed[kind] - 1, 0))
-            deviations[kind] = np.nan_to_num(ratio(young - self.parts[kind][origin], scale[origin]))
+            parents = self.observed[kind]
+            scale = np.sqrt(parents * np.maximum(parents - 1, 0))
+            mean = self.parts[kind]
+            scaled = ratio(young - mean[origin], scale[origin])
+            deviations[kind] = np.nan_to_num(scaled)
         return deviations
 
     @cached_property
-    def _lone_parents(self) -> FloatArray:
-        """One parent shows no variation, so its count is taken as Poisson."""
-        lone = np.where(self.observed == 1, self.totals, 0)
-        lone[: 1 + self.transitions.shared] = 0
-        return lone
+    def _lone_parent_variances(self) -> FloatArray:
+        """The Poisson variance of each entry that rests on one parent, since one shows no variation."""
+        variances = np.where(self.observed == 1, self.totals, 0)
+        variances[SURVIVAL] = 0
+        if self.transitions.shared:
+            # Shared recruits already have the Poisson variance of their total.
+            variances[FERTILITY] = 0
+        return variances
 
     @cached_property
-    def _shared(self) -> dict[int, FloatArray]:
-        """For each newborn stage, the shared recruits by interval and parent's stage."""
-        each = self.transitions
-        place, shape = each.interval * self.size + each.origin, (len(each.intervals), self.size)
-        return {
-            stage: sum_by(place, np.nan_to_num(young), shape[0] * shape[1]).reshape(shape)
-            for (part, stage), young in each.young.items()
-            if each.shared and part == FERTILITY
-        }
+    def _shared_recruits(self) -> dict[int, FloatArray]:
+        """For each newborn stage, the shared recruits by interval (rows) and by the parent's stage (columns)."""
+        transitions = self.transitions
+        if not transitions.shared:
+            return {}
+        intervals = len(transitions.intervals)
+        cell = transitions.interval * self.size + transitions.origin
+        recruits = {}
+        for kind, young in transitions.young.items():
+            if kind.part == FERTILITY:
+                by_cell = sum_by(cell, np.nan_to_num(young), intervals * self.size)
+                recruits[kind.stage] = by_cell.reshape(intervals, self.size)
+        return recruits
 
-    def _recruit_effects(self, stage: int, credited: FloatArray) -> FloatArray:
-        """Return how far one Poisson SD in each interval's recruits moves each stage's fertility."""
-        return ratio(credited, np.sqrt(credited.sum(axis=1, keepdims=True)) * self.observed[FERTILITY, stage], empty=0)
-
-    def _sums(self, weights: FloatArray) -> tuple[FloatArray, FloatArray]:
-        sums, entries = (self._tally @ weights.T).T, 3 * self.size**2
-        return sums[:, :entries].reshape(-1, 3, self.size, self.size), sums[:, entries:].reshape(
-            len(sums), -1, self.size
-        )
-
-    @cached_property
-    def _tally(self) -> Any:
-        """What each individual adds to each entry's total, and then to each denominator."""
-        from scipy.sparse import csr_array
-
-        each, size = self.transitions, self.size
-        rows, amounts = [each.fate.clip(0), np.full(len(each.fate), 3 * size)], [each.fate >= 0, self.known]
-        for position, ((part, stage), young) in enumerate(each.young.items(), 1):
-            rows += [np.full(len(young), part * size + stage), np.full(len(young), 3 * size + position)]
-            amounts += [np.nan_to_num(young), ~np.isnan(young)]
-        places = (np.concatenate([row * size + each.origin for row in rows]), np.tile(each.individual, len(rows)))
-        shape = ((3 * size + 1 + len(each.young)) * size, each.individuals)
-        return csr_array((np.concatenate(amounts).astype(float), places), shape)
+    def _recruit_effects(self, stage: int) -> FloatArray:
+        """Return how far one Poisson standard deviation in each interval's recruits moves each stage's fertility."""
+        credited = self._shared_recruits[stage]
+        standard_deviation = np.sqrt(credited.sum(axis=1, keepdims=True))
+        parents = self.observed[FERTILITY, stage]
+        return ratio(credited, standard_deviation * parents, empty=0)

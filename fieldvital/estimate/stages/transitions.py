@@ -1,25 +1,62 @@
 """What every layout of a stage census is reduced to: one row for each individual in each interval."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from fieldvital.arrays import BoolArray, FloatArray, IntArray
 
-# What a cell can say other than a stage, which is numbered from 0.
-DEAD, UNSEEN, CENSORED, UNREADABLE = -1, -2, -3, -4
-FERTILITY, FISSION = 1, 2
+# An individual's state at a census is a stage, numbered from 0, or else one of these.
+DEAD = -1
+UNSEEN = -2
+CENSORED = -3
+UNREADABLE = -4
 
-# A kind of young: its part of the matrix, and the stage in which it is first counted.
-YoungKind = tuple[int, int]
+# The parts of a projection matrix, in the order in which they are stacked.
+SURVIVAL = 0
+FERTILITY = 1
+FISSION = 2
+PART_COUNT = 3
+
+
+class YoungKind(NamedTuple):
+    """A kind of young. As an index, it picks the row of the stacked matrices that holds such young.
+
+    Parameters
+    ----------
+    part
+        FERTILITY for offspring, or FISSION for clones.
+    stage
+        The stage in which they are first counted.
+    """
+
+    part: int
+    stage: int
 
 
 @dataclass(frozen=True, kw_only=True)
 class Transitions:
-    """Individuals alive at the start of an interval. `fate` is the next stage, DEAD, or lower if unknown.
+    """A row for each individual that was alive at the start of each interval between censuses.
 
-    `young` holds what each produced in the interval, NaN if not counted. If `shared`, the offspring are shares
-    of a total for the interval, and so do not show how parents vary.
+    Parameters
+    ----------
+    stages
+        The names of the stages, in the order of the matrix.
+    intervals
+        The names of the intervals, each of which is that of its first census.
+    individual
+        Each row's individual, numbered from 0.
+    interval
+        Each row's interval, numbered from 0.
+    origin
+        The stage at the start of the interval.
+    fate
+        The stage at its end, or DEAD. It is UNSEEN or CENSORED if the fate is unknown.
+    young
+        For each kind of young, how many each row produced. It is NaN where they were not counted.
+    shared
+        Whether the offspring are shares of a total for the interval, and so do not show how parents vary.
     """
 
     stages: tuple[str, ...]
@@ -31,30 +68,39 @@ class Transitions:
     young: dict[YoungKind, FloatArray] = field(default_factory=dict)
     shared: bool = False
 
+    def __len__(self) -> int:
+        return len(self.origin)
+
     @property
     def individuals(self) -> int:
+        """The number of individuals."""
         return int(self.individual.max(initial=-1)) + 1
 
+    @property
+    def survived(self) -> BoolArray:
+        """Whether each row was found in a stage at the end of its interval."""
+        return self.fate >= 0
+
+    @property
+    def fate_known(self) -> BoolArray:
+        """Whether each row is known to have survived its interval or to have died in it."""
+        return self.fate >= DEAD
+
     def take(self, rows: BoolArray) -> "Transitions":
-        """Return these rows, with their individuals numbered afresh."""
+        """Return some of the rows, with their individuals numbered afresh.
+
+        Parameters
+        ----------
+        rows
+            Whether each row is to be kept.
+        """
+        _, renumbered = np.unique(self.individual[rows], return_inverse=True)
+        young = {kind: counts[rows] for kind, counts in self.young.items()}
         return replace(
             self,
-            individual=np.unique(self.individual[rows], return_inverse=True)[1],
+            individual=renumbered,
             interval=self.interval[rows],
             origin=self.origin[rows],
             fate=self.fate[rows],
-            young={kind: counts[rows] for kind, counts in self.young.items()},
+            young=young,
         )
-
-
-@dataclass(frozen=True, kw_only=True)
-class Census:
-    """Transitions as a layout gives them, before young are added.
-
-    `cell` is the place of each one's start in a column of cells, or -1 if the table has none for it.
-    `newcomers` counts, by interval and stage, those first seen at its end, and is NaN where that cannot be told.
-    """
-
-    transitions: Transitions
-    cell: IntArray
-    newcomers: FloatArray

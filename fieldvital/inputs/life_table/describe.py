@@ -14,30 +14,33 @@ from fieldvital.report.blocks import Section
 from fieldvital.report.description import Description
 from fieldvital.report.methods.text import MethodsText
 
+# Two values of survival that are this close differ only by rounding.
+_ROUNDING = 1e-13
+
 
 def sections(study: LifeTableSettings, fit: LifeTableFit) -> Description:
-    observed = Section("What was observed", [at_risk_chart([fit.model])])
-    return Description(rates=[*rates_by_age([fit.model]), observed, *dispersal_sections(fit.models, study.dispersal)])
+    """Return the report's sections on the rates by age, the numbers at risk and any dispersal."""
+    rates = list(rates_by_age([fit.model]))
+    rates.append(Section("What was observed", [at_risk_chart([fit.model])]))
+    rates += dispersal_sections(fit.models, study.dispersal)
+    return Description(rates=rates)
 
 
 def introduction(study: LifeTableSettings, fits: Sequence[LifeTableFit]) -> list[str]:
-    whose = "all animals" if study.life_table.sex == "all" else f"{study.life_table.sex}s"
-    return [f"We analysed a life table of {whose}, counted by age class."]
+    """Return the sentence that opens the methods paragraph."""
+    sex = study.life_table.sex
+    animals = f"{sex}s"
+    if sex == "all":
+        animals = "all animals"
+    return [f"We analysed a life table of {animals}, counted by age class."]
 
 
 def methods(study: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
+    """Return the sentences that say how the rates and the matrix were estimated."""
     model = fit.model
-    if _is_cohort(model):
-        survival = "Survival through each age class was the share of the cohort entering it that did not die."
-    elif model.estimator == "exposure":
-        survival = "Survival through each age class was exp(−deaths / exposure), which takes its hazard as constant."
-    else:
-        survival = by_age.survival_sentence(model)
-    sentences = [
-        survival,
-        *by_age.older_survival(study.dispersal, [model]),
-        *by_age.matrices([model], False),
-    ]
+    sentences = [_survival_sentence(model)]
+    sentences += by_age.older_survival(study.dispersal, [model])
+    sentences += by_age.matrices([model], pulse_was_detected=False)
     return MethodsText(
         estimation=[*sentences, *by_age.last_classes(fit.models)],
         estimation_among_groups=[*sentences, *by_age.last_classes(fit.models, sizes=False)],
@@ -45,9 +48,23 @@ def methods(study: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
     )
 
 
-def _is_cohort(model: AgeModel) -> bool:
-    """A cohort's exposure is entered - deaths / 2, so its survival alone is (2 - H) / (2 + H)."""
-    assert model.life_table is not None
-    first = model.life_table[model.life_table.deaths > 0].head(1)
+def _survival_sentence(model: AgeModel) -> str:
+    if _has_cohort_survival(model):
+        return "Survival through each age class was the share of the cohort entering it that did not die."
+    if model.estimator == "exposure":
+        return "Survival through each age class was exp(−deaths / exposure), which takes its hazard as constant."
+    return by_age.survival_sentence(model)
+
+
+def _has_cohort_survival(model: AgeModel) -> bool:
+    """Return whether survival in the first class with a death is that of a cohort.
+
+    A cohort's exposure is the number that entered less half of the deaths, so its survival is (2 - H) / (2 + H).
+    """
+    table = model.life_table
+    assert table is not None
+    first = table[table.deaths > 0].head(1)
     hazard = first.deaths * model.step_years / first.exposure_years
-    return bool(np.isclose(first.survival, (2 - hazard) / (2 + hazard), rtol=0, atol=1e-13).any())
+    of_cohort = (2 - hazard) / (2 + hazard)
+    agrees = np.isclose(first.survival, of_cohort, rtol=0, atol=_ROUNDING)
+    return bool(agrees.any())

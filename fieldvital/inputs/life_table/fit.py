@@ -7,30 +7,42 @@ from fieldvital.estimate.ages.from_life_table import choose_births, estimate_lif
 from fieldvital.findings.fit import Fit
 from fieldvital.findings.model import AgeModel
 from fieldvital.inputs.by_age.fit import age_model
-from fieldvital.inputs.kind import FitContext, Reading, Source
-from fieldvital.inputs.life_table.ingest import VOCABULARY, read_life_table
+from fieldvital.inputs.kind import FitContext
 from fieldvital.inputs.life_table.settings import LifeTableSettings
 from fieldvital.matrix.leslie import Timing
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LifeTableFit(Fit):
+    """What a counted life table gives: one `model`, of the sex that the table describes."""
+
     model: AgeModel
 
 
-def read(study: LifeTableSettings, source: Source) -> Reading[CountedTable]:
-    settings = study.life_table
-    table = source.files.table(study.life_table, VOCABULARY)
-    return Reading(*read_life_table(table, settings, study.model.step_years))
-
-
 def fit(table: CountedTable, study: LifeTableSettings, context: FitContext) -> LifeTableFit:
-    """A counted table has no animals to resample, so the delta method's interval stands."""
-    settings, model = study.life_table, study.model
-    births, problems = choose_births(table, model.births)
-    timing = Timing(births, model.census, table.step_years, model.zero_fertility_classes)
-    estimate = estimate_life_table(
-        table, settings.sex, model.estimator, births, study.dispersal.age if study.dispersal else None
+    """Estimate the rates, and build and analyse the matrix.
+
+    Parameters
+    ----------
+    table
+        The validated table.
+    study
+        The study's settings.
+    context
+        It is not used. A counted table has no animals to resample, so intervals come from the delta method.
+    """
+    sex = study.life_table.sex
+    settings = study.model
+    dispersal_age = None
+    if study.dispersal is not None:
+        dispersal_age = study.dispersal.age
+
+    births, birth_problems = choose_births(table, settings.births)
+    timing = Timing(births, settings.census, table.step_years, settings.zero_fertility_classes)
+    estimate = estimate_life_table(table, sex, settings.estimator, births, dispersal_age)
+    model, model_problems = age_model(sex, estimate, timing, settings.estimator)
+    return LifeTableFit(
+        models={sex: model},
+        problems=(*birth_problems, *model_problems),
+        model=model,
     )
-    result, found = age_model(settings.sex, estimate, timing, model.estimator)
-    return LifeTableFit(models={settings.sex: result}, problems=(*problems, *found), model=result)

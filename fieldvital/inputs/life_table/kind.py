@@ -14,10 +14,10 @@ if TYPE_CHECKING:
 
 
 def _reader() -> Reader[LifeTableSettings, CountedTable]:
-    from fieldvital.inputs.life_table.fit import read
-    from fieldvital.inputs.life_table.ingest import VOCABULARY
+    from fieldvital.inputs.life_table.ingest import read
+    from fieldvital.inputs.life_table.schema import SCHEMAS
 
-    return Reader(read=read, vocabularies={"life_table": VOCABULARY})
+    return Reader(read=read, schemas=SCHEMAS)
 
 
 def _fitter() -> Fitter[CountedTable, LifeTableSettings, LifeTableFit]:

@@ -8,6 +8,8 @@ from fieldvital.inputs.settings import KindSettings
 
 
 class LifeTable(InputSection):
+    """The section [life_table]. Its `sex` is that of the animals counted, and of the young in `births`."""
+
     reading_keys = InputSection.reading_keys | {"sex"}
 
     sex: Literal["female", "male", "all"]
@@ -21,5 +23,5 @@ class LifeTableSettings(KindSettings):
 
     def check_together(self) -> None:
         """Raise `ValueError` if the sex that disperses is not that of the table."""
-        if self.dispersal and self.dispersal.sex != self.life_table.sex:
+        if self.dispersal is not None and self.dispersal.sex != self.life_table.sex:
             raise ValueError("[dispersal] names another sex than that of [life_table]")

@@ -1,6 +1,6 @@
-"""What a census by stage saw: the counts behind the matrix, and λ in each interval."""
+"""What the report says of a stage census: the counts behind the matrix, λ in each interval, and the methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 
 from fieldvital.findings.model import YearlyModel
 from fieldvital.inputs.phrases import shape_phrase
+from fieldvital.inputs.stage_census.census import CensusFacts
 from fieldvital.inputs.stage_census.fit import CensusFit
 from fieldvital.inputs.stage_census.settings import StageCensus, StageCensusSettings
 from fieldvital.problems import counted
@@ -18,7 +19,10 @@ from fieldvital.report.drawing import GREY, PALETTE
 from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 
+# The labels of the intervals fit under the figure within these limits. With more characters in all, they are slanted.
 _MOST_LABELS = 15
+_LONGEST_LABEL = 20
+_MOST_LEVEL_CHARACTERS = 40
 _POOLED = (
     "The matrix pools all intervals, so one with more individuals weighs more. "
     "Its λ is not the long-run growth rate under years that vary, which is usually lower."
@@ -26,69 +30,119 @@ _POOLED = (
 
 
 def sections(study: StageCensusSettings, fit: CensusFit) -> Description:
+    """Return the report's section on what the census saw."""
     model = fit.model
-    counts, entries, growth = (model.tables[name] for name in ("stage_counts", "transitions", "yearly_growth"))
+    counts = model.tables["stage_counts"]
+    if not counts.clones_each.any():
+        counts = counts.drop(columns="clones_each")
+    entries = model.tables["transitions"]
     blocks: list[str | Chart | Listing] = [
         f"Individuals followed: {model.animals:,}. Transitions seen: {counts.observed.sum():,}.",
-        Listing("Each stage over one step", counts if counts.clones_each.any() else counts.drop(columns="clones_each")),
+        Listing("Each stage over one step", counts),
         Listing("The counts behind each entry that is not 0", entries[entries.value != 0], folded=True),
     ]
-    if len(growth) > 1:
-        blocks.append(_POOLED)
-        if growth["lambda"].notna().any():
-            caption = "λ in each census interval, with 95% intervals by the delta method. A gap means no λ."
-            blocks.append(Chart("census_intervals", caption, partial(_by_interval, growth, model.growth_rate)))
-        blocks.append(Listing("λ in each census interval", growth.rename(columns={"lambda": "λ"}), folded=True))
+    blocks += _interval_blocks(model)
     return Description(rates=[Section("Stage census", blocks)])
 
 
-def _by_interval(table: pd.DataFrame, pooled: float, axes: Axes) -> None:
-    place, growth = np.arange(len(table)), table["lambda"]
+def _interval_blocks(model: YearlyModel) -> list[str | Chart | Listing]:
+    """Return the figure and the table of λ in each interval, if there are several."""
+    growth = model.tables["yearly_growth"]
+    if len(growth) <= 1:
+        return []
+    blocks: list[str | Chart | Listing] = [_POOLED]
+    if growth["lambda"].notna().any():
+        caption = "λ in each census interval, with 95% intervals by the delta method. A gap means no λ."
+        draw = partial(_draw_intervals, growth, model.growth_rate)
+        blocks.append(Chart("census_intervals", caption, draw))
+    shown = growth.rename(columns={"lambda": "λ"})
+    blocks.append(Listing("λ in each census interval", shown, folded=True))
+    return blocks
+
+
+def _draw_intervals(growth: pd.DataFrame, pooled: float, axes: Axes) -> None:
+    intervals = len(growth)
+    place = np.arange(intervals)
     axes.axhline(1, color=GREY, linewidth=0.8)
-    axes.vlines(place, table.low, table.high, color=PALETTE[0])
-    axes.plot(place, growth, "o", color=PALETTE[0], label="One interval")
+    axes.vlines(place, growth.low, growth.high, color=PALETTE[0])
+    axes.plot(place, growth["lambda"], "o", color=PALETTE[0], label="One interval")
     if np.isfinite(pooled):
         axes.axhline(pooled, color=PALETTE[1], linestyle="--", label="Pooled")
-    every = len(table) // _MOST_LABELS + 1
-    labels = table.interval.str.slice(0, 20)[::every]
-    axes.set_xticks(place[::every], labels, rotation=45 if labels.str.len().sum() > 40 else 0)
-    axes.set(xlabel="Census at the start of the interval", ylabel="λ per step", xlim=(-0.5, len(table) - 0.5))
+
+    every = intervals // _MOST_LABELS + 1
+    labels = growth.interval.str.slice(0, _LONGEST_LABEL)[::every]
+    rotation = 0
+    if labels.str.len().sum() > _MOST_LEVEL_CHARACTERS:
+        rotation = 45
+    axes.set_xticks(place[::every], labels, rotation=rotation)
+    axes.set_xlabel("Census at the start of the interval")
+    axes.set_ylabel("λ per step")
+    axes.set_xlim(-0.5, intervals - 0.5)
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
-_ASSUMED = {
-    "uneven_interval": "Census intervals of unusual length were left out.",
-    "dormancy_inferred": "Individuals absent between two sightings were taken to be dormant.",
-    "missed_at_census": "Transitions in which an individual was missed, but seen later, were left out of survival.",
-}
-
-
 def introduction(study: StageCensusSettings, fits: Sequence[CensusFit]) -> list[str]:
+    """Return the sentence that opens the methods paragraph, for the `fits` of all groups together."""
     individuals = sum(fit.model.animals or 0 for fit in fits)
-    unnamed = any("no_ids" in fit.codes for fit in fits)
-    sample = counted(individuals, "transition" if unnamed else "marked individual")
-    return [f"We analysed censuses by {'size' if study.stage_census.breaks else 'stage'} of {sample}."]
+    noun = "marked individual"
+    if any(fit.facts.rows_lack_ids for fit in fits):
+        noun = "transition"
+    classified_by = "stage"
+    if study.stage_census.breaks:
+        classified_by = "size"
+    return [f"We analysed censuses by {classified_by} of {counted(individuals, noun)}."]
 
 
 def methods(study: StageCensusSettings, fit: CensusFit) -> MethodsText:
-    sentences = list(_census(study.stage_census, fit.model, fit.codes))
-    if fit.model.matrix:
-        sentences.append(f"The projection matrix had {shape_phrase(fit.model.matrix)}.")
-    return MethodsText(estimation=sentences, resampled="transitions" if "no_ids" in fit.codes else "")
-
-
-def _census(settings: StageCensus, model: YearlyModel, codes: frozenset[str]) -> Iterator[str]:
-    intervals = len(model.tables["yearly_growth"])
-    pooled = f", pooled over {intervals:,} census intervals" if intervals > 1 else ""
-    yield f"Transition probabilities were the shares of those of known fate that moved between stages{pooled}."
-    yield from (sentence for code, sentence in _ASSUMED.items() if code in codes)
-    if "disappeared" in codes:
-        yield f"Disappearances were treated as {'deaths' if settings.disappeared == 'dead' else 'censored'}."
-    if "shared_recruits" in codes:
-        yield f"Each interval's recruits were shared among the individuals in {listed(settings.breeding_stages)}."
-    elif "no_offspring" not in codes and (model.tables["transitions"].rate == "fertility").any():
-        yield "Fertility was the mean number of offspring counted per parent in each stage."
-    if settings.clones:
-        yield "Clonal offshoots were counted by parent, and kept apart from fertility."
+    """Return the sentences that say how the rates and the matrices were estimated."""
+    settings = study.stage_census
+    model = fit.model
+    sentences = [_survival_sentence(model)]
+    sentences += _absence_sentences(settings, fit.facts)
+    sentences += _young_sentences(settings, fit)
     if len(model.yearly) > 1:
-        yield "A matrix was also built for each interval that had data on every stage."
+        sentences.append("A matrix was also built for each interval that had data on every stage.")
+    if model.matrix is not None:
+        sentences.append(f"The projection matrix had {shape_phrase(model.matrix)}.")
+    if fit.facts.rows_lack_ids:
+        return MethodsText(estimation=sentences, resampled="transitions")
+    return MethodsText(estimation=sentences)
+
+
+def _survival_sentence(model: YearlyModel) -> str:
+    sentence = "Transition probabilities were the shares of those of known fate that moved between stages"
+    intervals = len(model.tables["yearly_growth"])
+    if intervals > 1:
+        sentence += f", pooled over {intervals:,} census intervals"
+    return f"{sentence}."
+
+
+def _absence_sentences(settings: StageCensus, facts: CensusFacts) -> list[str]:
+    """Say what was left out, and what was assumed of individuals that were not found."""
+    sentences = []
+    if facts.uneven_intervals:
+        sentences.append("Census intervals of unusual length were left out.")
+    if facts.dormancy_inferred:
+        sentences.append("Individuals absent between two sightings were taken to be dormant.")
+    if facts.some_missed:
+        sentences.append("Transitions in which an individual was missed, but seen later, were left out of survival.")
+    if facts.some_disappeared:
+        if settings.disappeared == "dead":
+            sentences.append("Disappearances were treated as deaths.")
+        else:
+            sentences.append("Disappearances were treated as censored.")
+    return sentences
+
+
+def _young_sentences(settings: StageCensus, fit: CensusFit) -> list[str]:
+    """Say where fertility and fission came from."""
+    sentences = []
+    has_offspring = (fit.model.tables["transitions"].rate == "fertility").any()
+    if fit.facts.recruits_shared:
+        parents = listed(settings.breeding_stages)
+        sentences.append(f"Each interval's recruits were shared among the individuals in {parents}.")
+    elif has_offspring:
+        sentences.append("Fertility was the mean number of offspring counted per parent in each stage.")
+    if settings.clones:
+        sentences.append("Clonal offshoots were counted by parent, and kept apart from fertility.")
+    return sentences

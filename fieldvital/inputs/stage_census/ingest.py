@@ -1,232 +1,205 @@
-"""A census of marked individuals by stage or size: its columns, its cells and which layout it has."""
+"""The reading of a stage census: which layout it has, the checks of its rules, and its transitions."""
 
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import FloatArray, IntArray
-from fieldvital.estimate.stages.transitions import (
-    CENSORED,
-    DEAD,
-    FERTILITY,
-    FISSION,
-    UNREADABLE,
-    UNSEEN,
-    Census,
-    Transitions,
-    YoungKind,
-)
-from fieldvital.ingest.cells.numbers import parse_numbers
-from fieldvital.ingest.columns import Vocabulary, code_key, find_header, missing_column
-from fieldvital.ingest.table import MISSING, Table, distinct
-from fieldvital.ingest.validation import Rule, Validation, open_table
-from fieldvital.inputs.stage_census.layouts import from_long, from_transitions, from_wide
-from fieldvital.inputs.stage_census.settings import StageCensus
-from fieldvital.inputs.stage_census.young import with_young
+from fieldvital.estimate.stages.transitions import DEAD, UNREADABLE, Transitions
+from fieldvital.ingest.table import Table
+from fieldvital.ingest.validation import Validation, open_table
+from fieldvital.inputs.kind import Reading, Source
+from fieldvital.inputs.stage_census import by_census, cells, headers, schema
+from fieldvital.inputs.stage_census.by_transition import TransitionRows, from_transitions
+from fieldvital.inputs.stage_census.census import Census, PairedCensuses
+from fieldvital.inputs.stage_census.headers import StateColumn
+from fieldvital.inputs.stage_census.intervals import census_times
+from fieldvital.inputs.stage_census.settings import StageCensus, StageCensusSettings, unnumbered
+from fieldvital.inputs.stage_census.young import CountColumns, with_young
 from fieldvital.problems import Problem, suggestion
-from fieldvital.record_count import RecordCount
 
-VOCABULARY: Vocabulary = {
-    "id": ("tag", "individual", "plant", "plant_id"),
-    "time": ("year", "census"),
-    "stage": (),
-    "next_stage": ("stage_next",),
-    "size": (),
-    "next_size": ("size_next",),
-    "fate": (),
-    "offspring": (),
-    "recruits": (),
-    "effort": (),
-}
-_WHOLE_ID = "\0id"
+VOCABULARY = schema.STAGE_CENSUS_SCHEMA.vocabulary
+
+# A suggestion is slow to find, so only this many distinct unknown words get one.
+_MOST_SUGGESTIONS = 100
 
 
-def read_stage_census(table: Table, settings: StageCensus) -> tuple[Transitions, RecordCount, list[Problem]]:
-    further: Vocabulary = {ours: () for ours in settings.columns if ours.partition("#")[0] in VOCABULARY}
-    validation = open_table(table, {**further, **VOCABULARY}, settings)
+def read(study: StageCensusSettings, source: Source) -> Reading[Census]:
+    """Read and validate the table that [stage_census] names."""
+    settings = study.stage_census
+    validation = _open(source.files.table(settings, VOCABULARY), settings)
+    census = _read_census(validation, settings)
+    count = validation.count(int(np.sum(~validation.invalid)))
+    problems = validation.finish()
+
+    if study.model.step_years is None:
+        message = "Censuses were taken to be a year apart. If they are not, set step_years in [model]."
+        problems.append(Problem("note", "step_assumed", message))
+    if study.study.start or study.study.end:
+        message = "start and end in [study] do not apply to a stage census. Choose censuses with `where`."
+        problems.append(Problem("warning", "window_unused", message))
+    fatal_intervals = _intervals_without_survivors(census.transitions)
+    for name in fatal_intervals:
+        message = (
+            f"Nobody survives the interval from {name}. If that is only the end of the study, these deaths are not "
+            "real and λ is too low: leave that time out with `where`."
+        )
+        problems.append(Problem("warning", "nobody_survives", message))
+    facts = replace(census.facts, all_died_in_an_interval=bool(fatal_intervals))
+    return Reading(Census(census.transitions, facts), count, problems)
+
+
+def _open(table: Table, settings: StageCensus) -> Validation:
+    """Find the table's columns, including each one of a list that the study file gives."""
+    named = {key: () for key in settings.columns if unnumbered(key) in VOCABULARY}
+    validation = open_table(table, {**named, **VOCABULARY}, settings)
     validation.require_rows(len(validation.table))
-    starts, ends = (_state_headers(validation, settings, prefix) for prefix in ("", "next_"))
-    if not starts:
-        raise validation.refuse("missing_column", missing_column(table, "size" if settings.breaks else "stage"))
-    wide = len(starts) > 1
-    counts = {
-        kind: _counts(validation, headers, len(starts))
-        for kind, headers in _young_headers(validation, settings).items()
-    }
-    named = [ours for ours in ("recruits", "effort") if ours in validation.columns]
-    if wide and (unfit := [ours for ours in (*named, "next_stage", "next_size", "fate") if ours in settings.columns]):
-        raise validation.refuse("bad_setting", f"A wide table takes no column for {unfit[0]}. Use a long table.")
-    totals = {} if wide else {ours: _counts(validation, [validation.columns[ours]], 1) for ours in named}
-    census = _wide(validation, settings, starts) if wide else _by_row(validation, settings, starts[0], ends)
-    if not len(census.transitions.origin):
+    return validation
+
+
+def _read_census(validation: Validation, settings: StageCensus) -> Census:
+    """Check the rules of the table's layout, and return its transitions with their young."""
+    state_headers = headers.start_headers(validation, settings)
+    young = {}
+    for kind, young_headers in headers.young_headers(validation, settings).items():
+        young[kind] = _counts(validation, young_headers, censuses=len(state_headers))
+
+    if len(state_headers) > 1:
+        counts = CountColumns(young)
+        paired = _read_wide(validation, settings, state_headers)
+    else:
+        recruits = _optional_counts(validation, "recruits")
+        effort = _optional_counts(validation, "effort")
+        counts = CountColumns(young, recruits, effort)
+        end_column = headers.end_column(validation, settings)
+        if end_column is None:
+            paired = _read_long(validation, settings, state_headers[0])
+        else:
+            paired = _read_transitions(validation, settings, StateColumn(state_headers[0]), end_column)
+
+    if len(paired.transitions) == 0:
         validation.finish()
-        raise validation.refuse("no_records", "Nobody is followed from one census to the next, so there are no rates.")
-    transitions = with_young(validation, settings, census, counts, totals)
-    everyone = np.ones(len(transitions.origin), bool)
-    return transitions.take(everyone), validation.count(int((~validation.invalid).sum())), validation.finish()
+        raise validation.refuse_empty("Nobody is followed from one census to the next, so there are no rates.")
+    census = with_young(validation, settings, paired, counts)
+    # This numbers the individuals afresh, so that the bootstrap draws only those that have a transition.
+    every_row = np.ones(len(census.transitions), bool)
+    return Census(census.transitions.take(every_row), census.facts)
 
 
-def _wide(validation: Validation, settings: StageCensus, headers: list[str]) -> Census:
-    _keys(validation, timed=False)
-    states = np.column_stack([_states(validation, settings, header) for header in headers])
-    return from_wide(validation, settings, states, headers)
-
-
-def _by_row(validation: Validation, settings: StageCensus, header: str, ends: list[str]) -> Census:
-    fate = validation.columns.get("fate")
-    if ends or (fate and _fates_are_stages(validation, settings, fate)):
-        individual, time = _keys(validation, timed="time" in validation.columns, repeats=True)
-        start = _states(validation, settings, header)
-        end = _states(validation, settings, *([ends[0], fate] if ends else [str(fate)]))
-        if idle := np.count_nonzero((start < 0) & (end < 0) & ~validation.invalid):
-            validation.note("note", "no_transition", f"{idle:,} rows have nobody alive at either end, and add nothing.")
-        return from_transitions(validation, settings, individual, time, start, end)
-    for ours in ("id", "time"):
-        if ours not in validation.columns:
-            advice = " A census needs next_stage; or id and time; or, for stage, a list of columns, one a census."
-            raise validation.refuse("missing_column", missing_column(validation.table, ours) + advice)
-    individual, time = _keys(validation, timed=True)
-    return from_long(validation, settings, individual, time, _states(validation, settings, header, fate))
-
-
-def _fates_are_stages(validation: Validation, settings: StageCensus, header: str) -> bool:
-    """Tell a `fate` that is the next stage, as in R's popbio, from one that only marks the dead or the dormant."""
-    if settings.breaks:
-        return False
-    words = {code_key(value) for value in distinct(validation.whole.cells[header])[1]}
-    found = any(code_key(stage) in words for stage in settings.stage_names if stage != settings.dormant_stage)
-    if found:
-        validation.note("note", "column_name", f'The column "{header}" holds stages, so it was read as next_stage.')
-    return found
-
-
-def _headers(validation: Validation, ours: str) -> list[str]:
-    return [theirs for name, theirs in validation.columns.items() if name.partition("#")[0] == ours]
-
-
-def _state_headers(validation: Validation, settings: StageCensus, prefix: str) -> list[str]:
-    """With breaks the sizes are read, unless the study file names only a column of stages."""
-    stages, sizes = _headers(validation, f"{prefix}stage"), _headers(validation, f"{prefix}size")
-    stated = settings.columns.get(f"{prefix}stage") and not settings.columns.get(f"{prefix}size")
-    if sizes and not stages and not settings.breaks and not prefix:
-        raise validation.refuse(
-            "bad_setting", "The table has sizes and no stages. Give breaks, as in breaks = [5, 20]."
-        )
-    return sizes if settings.breaks and sizes and not stated else stages
-
-
-def _keys(validation: Validation, *, timed: bool, repeats: bool = False) -> tuple[IntArray, FloatArray]:
-    """Return each row's individual and time. With `repeats`, an id may come again where there is no time."""
-    table, headers = validation.table, _headers(validation, "id")
-    time = validation.numbers("time").values if timed else np.zeros(len(table))
-    individual, blank = np.arange(len(table)), np.zeros(len(table), bool)
-    if headers:
-        parts = table.cells[headers]
-        individual, blank = parts.groupby(headers).ngroup().to_numpy(np.int64), (parts == "").any(axis=1).to_numpy()
-        whole = reduce(lambda left, right: left + "/" + right, (parts[header] for header in headers))
-        validation.table = replace(table, cells=table.cells.assign(**{_WHOLE_ID: whole}))
-        validation.columns = {**validation.columns, "id": _WHOLE_ID}
-    elif repeats:
+def _read_transitions(
+    validation: Validation, settings: StageCensus, start_column: StateColumn, end_column: StateColumn
+) -> PairedCensuses:
+    keys = cells.typed_keys(validation, timed="time" in validation.columns)
+    if "id" not in validation.columns:
         validation.note("note", "no_ids", "There is no id column, so the bootstrap takes each row for an individual.")
-    rules = [
-        Rule("missing_id", lambda rows: rows.blank, "The id, or a part of it, is empty."),
-        Rule("bad_number", lambda rows: rows.time.isna(), 'The time "{time}" is not a year or the number of a census.'),
-    ]
-    if timed or not repeats:
-        rules.append(
-            Rule(
-                "duplicate_id",
-                lambda rows: rows.duplicated(["individual", "time"], keep=False) & ~rows.blank & rows.time.notna(),
-                f"This id has more than one row{' at time {time}' * timed}. If tags repeat between plots, "
-                "list the plot's column under id as well.",
-            )
+    validation.check(keys, schema.KEY_RULES)
+    start = _states(validation, settings, start_column)
+    end = _states(validation, settings, end_column)
+    valid = ~validation.invalid
+    idle = np.count_nonzero(valid & (start < 0) & (end < 0))
+    if idle:
+        validation.note("note", "no_transition", f"{idle:,} rows have nobody alive at either end, and add nothing.")
+
+    times, interval = census_times(validation, cells.times_of(keys), valid)
+    rows = TransitionRows(
+        times=times,
+        individual=keys.individual.to_numpy(),
+        interval=interval,
+        start=start,
+        end=end,
+        valid=valid,
+    )
+    validation.check(rows.typed_fates(), [schema.TRANSITION_DEATH_RULE])
+    validation.check(rows.typed_links(), [schema.CONTINUITY_RULE])
+    return from_transitions(validation, settings, rows)
+
+
+def _read_long(validation: Validation, settings: StageCensus, header: str) -> PairedCensuses:
+    headers.require_long_columns(validation)
+    keys = cells.typed_keys(validation, timed=True)
+    validation.check(keys, schema.KEY_RULES)
+    column = StateColumn(header, validation.columns.get("fate"))
+    state = _states(validation, settings, column)
+    validation.check(by_census.typed_long_lives(keys, state, ~validation.invalid), [schema.LONG_DEATH_RULE])
+    return by_census.from_long(validation, settings, keys, state)
+
+
+def _read_wide(validation: Validation, settings: StageCensus, state_headers: list[str]) -> PairedCensuses:
+    _refuse_long_columns(validation, settings)
+    validation.check(cells.typed_keys(validation, timed=False), schema.WIDE_KEY_RULES)
+    states = np.empty((len(validation.table), len(state_headers)), np.int64)
+    for census, header in enumerate(state_headers):
+        states[:, census] = _states(validation, settings, StateColumn(header))
+    validation.check(by_census.typed_wide_lives(states), [schema.WIDE_DEATH_RULE])
+    return by_census.from_wide(validation, settings, states, state_headers)
+
+
+def _refuse_long_columns(validation: Validation, settings: StageCensus) -> None:
+    """Refuse a study file that names a column which a wide table cannot use."""
+    totals = [name for name in ("recruits", "effort") if name in validation.columns]
+    for name in (*totals, "next_stage", "next_size", "fate"):
+        if name in settings.columns:
+            raise validation.refuse("bad_setting", f"A wide table takes no column for {name}. Use a long table.")
+
+
+def _states(validation: Validation, settings: StageCensus, column: StateColumn) -> IntArray:
+    """Read and check one column of states."""
+    found = cells.typed_states(validation, settings, column)
+    if column.fate and found.fate_alone is not None:
+        _check_states(validation, settings, column.fate, found.fate_alone)
+    _check_states(validation, settings, column.header, found.state)
+    return found.state
+
+
+def _check_states(validation: Validation, settings: StageCensus, header: str, state: IntArray) -> None:
+    text = validation.table.cells[header]
+    expected = "among stages"
+    if settings.breaks:
+        expected = "a size within breaks, nor among stages"
+    hint = _hints(settings, text, state)
+    values = pd.DataFrame({"state": state}, copy=False)
+    validation.check(values, [schema.STATE_RULE], column=header, cell=text, expected=expected, hint=hint)
+
+
+def _hints(settings: StageCensus, text: pd.Series, state: IntArray) -> pd.Series | str:
+    """Return, for each cell, a sentence that suggests the word meant. It is "" where there is none."""
+    unknown = text[state == UNREADABLE].unique()
+    if len(unknown) == 0:
+        return ""
+    known = (*settings.stage_names, *settings.dead)
+    hints = {word: suggestion(word, known) for word in unknown[:_MOST_SUGGESTIONS]}
+    return text.map(hints).fillna("")
+
+
+def _counts(validation: Validation, count_headers: list[str], censuses: int) -> FloatArray:
+    """Read and check the columns of one count, and return its value for each row at each census in turn."""
+    # The last census of a wide table starts no interval, so it needs no column.
+    fewest = max(censuses - 1, 1)
+    if len(count_headers) not in (fewest, censuses):
+        message = (
+            f"Young are counted in {len(count_headers)} columns, but stages in {censuses}. Give one for each census."
         )
-    frame = pd.DataFrame({"individual": individual, "time": time, "blank": blank})
-    validation.apply(frame, {"individual": "int64", "time": "float64"}, rules)
-    return individual, time
-
-
-def _decoded(validation: Validation, settings: StageCensus, header: str) -> IntArray:
-    meanings = dict.fromkeys(MISSING, UNSEEN) | {code_key(name): i for i, name in enumerate(settings.stage_names)}
-    meanings |= {code_key(code): DEAD for code in settings.dead}
-    meanings |= {code_key(code): CENSORED for code in settings.censored}
-    codes, values = distinct(validation.table.cells[header])
-    return np.array([meanings.get(code_key(value), UNREADABLE) for value in values])[codes]
-
-
-def _states(validation: Validation, settings: StageCensus, header: str, fate: str | None = None) -> IntArray:
-    """Return each cell's stage, by its code or else its size. A known code in the column `fate` overrules it."""
-    states = _decoded(validation, settings, header)
-    if lowest := settings.lowest_sizes:
-        size = _numbers(validation, header)[0]
-        place = np.searchsorted(list(lowest.values()), size, side="right") - 1
-        classes = np.array([*map(settings.stage_names.index, lowest), UNREADABLE])[place]
-        # A class may be named "2", and a size of 2 is still a size.
-        measured = np.isfinite(size) & ((states == UNREADABLE) | np.isin(states, classes))
-        states = np.where(measured, classes, states)
-    if fate:
-        stated = _decoded(validation, settings, fate)
-        _report_unreadable(validation, settings, fate, (stated == UNREADABLE) & (states == UNSEEN))
-        states = np.where(np.isin(stated, (UNSEEN, UNREADABLE)), states, stated)
-    _report_unreadable(validation, settings, header, states == UNREADABLE)
-    return states
-
-
-def _report_unreadable(validation: Validation, settings: StageCensus, header: str, broken: np.ndarray) -> None:
-    rows = np.flatnonzero(broken)
-    cells = validation.table.cells[header].iloc[rows]
-    hints = {cell: suggestion(cell, (*settings.stage_names, *settings.dead)) for cell in cells.unique()[:100]}
-    sizes = "a size within breaks, nor " if settings.breaks else ""
-    message = f'{{column}} "{{cell}}" is not {sizes}among stages, dead or censored.{{hint}}'
-    details = {"column": [header] * len(rows), "cell": cells, "hint": cells.map(lambda cell: hints.get(cell, ""))}
-    validation.report(rows, "error", "unknown_stage", message, **details)
-
-
-def _numbers(validation: Validation, header: str) -> tuple[FloatArray, np.ndarray]:
-    numbers = parse_numbers(validation.whole, header)
-    validation.problems += [note for note in numbers.notes if note not in validation.problems]
-    return numbers.values[validation.chosen], numbers.unreadable[validation.chosen]
-
-
-def _young_headers(validation: Validation, settings: StageCensus) -> dict[YoungKind, list[str]]:
-    offspring = dict(settings.offspring)
-    if offspring and settings.columns.get("offspring"):
-        raise validation.refuse(
-            "bad_setting", "Name the columns of offspring under `columns` or `offspring`, not both."
-        )
-    if not offspring and (headers := _headers(validation, "offspring")):
-        if len(settings.newborn_stage) != 1:
-            message = (
-                "A column of offspring needs one newborn_stage. For several, give each its column, as in "
-                'offspring = { seed = "seeds", seedling = "seedlings" }.'
-            )
-            raise validation.refuse("bad_setting", message)
-        offspring = {settings.newborn_stage[0]: tuple(headers)}
-    return {
-        (part, settings.stage_names.index(stage)): [_existing(validation, name) for name in names]
-        for part, named in ((FERTILITY, offspring), (FISSION, settings.clones))
-        for stage, names in named.items()
-    }
-
-
-def _existing(validation: Validation, name: str) -> str:
-    if header := find_header(validation.whole, name):
-        return header
-    message = f'The study file names a column "{name}", which the table does not have.'
-    raise validation.refuse("missing_column", message + suggestion(name, validation.whole.cells.columns))
-
-
-def _counts(validation: Validation, headers: list[str], censuses: int) -> FloatArray:
-    """Return a count for each cell, along each row in turn. The last census of a wide table needs no column."""
-    if len(headers) not in (max(censuses - 1, 1), censuses):
-        message = f"Young are counted in {len(headers)} columns, but stages in {censuses}. Give one for each census."
         raise validation.refuse("bad_setting", message)
     counts = np.full((len(validation.table), censuses), np.nan)
-    for position, header in enumerate(headers):
-        counts[:, position], unreadable = _numbers(validation, header)
-        rows = np.flatnonzero(unreadable | (counts[:, position] < 0))
-        details = {"column": [header] * len(rows), "cell": validation.table.cells[header].iloc[rows]}
-        validation.report(rows, "error", "bad_number", '{column} "{cell}" is not a number from 0 up.', **details)
+    for census, header in enumerate(count_headers):
+        values = cells.typed_counts(validation, header)
+        validation.check(values, [schema.COUNT_RULE], column=header, cell=validation.table.cells[header])
+        counts[:, census] = values.number
     return counts.ravel()
+
+
+def _optional_counts(validation: Validation, name: str) -> FloatArray | None:
+    """Read and check one of our columns of counts, or return None if the table lacks it."""
+    if name not in validation.columns:
+        return None
+    return _counts(validation, [validation.columns[name]], censuses=1)
+
+
+def _intervals_without_survivors(transitions: Transitions) -> list[str]:
+    """Return the names of the intervals in which some died and nobody is known to have survived."""
+    intervals = len(transitions.intervals)
+    deaths = np.bincount(transitions.interval, transitions.fate == DEAD, intervals)
+    survivors = np.bincount(transitions.interval, transitions.survived, intervals)
+    fatal = np.flatnonzero((deaths > 0) & (survivors == 0))
+    return [transitions.intervals[interval] for interval in fatal]

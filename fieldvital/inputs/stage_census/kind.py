@@ -8,17 +8,18 @@ from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
 from fieldvital.inputs.stage_census.settings import StageCensusSettings
 
 if TYPE_CHECKING:
-    from fieldvital.inputs.stage_census.fit import CensusFit, ReadCensus
+    from fieldvital.inputs.stage_census.census import Census
+    from fieldvital.inputs.stage_census.fit import CensusFit
 
 
-def _reader() -> Reader[StageCensusSettings, ReadCensus]:
-    from fieldvital.inputs.stage_census.fit import read
-    from fieldvital.inputs.stage_census.ingest import VOCABULARY
+def _reader() -> Reader[StageCensusSettings, Census]:
+    from fieldvital.inputs.stage_census.ingest import read
+    from fieldvital.inputs.stage_census.schema import SCHEMAS
 
-    return Reader(read=read, vocabularies={"stage_census": VOCABULARY})
+    return Reader(read=read, schemas=SCHEMAS)
 
 
-def _fitter() -> Fitter[ReadCensus, StageCensusSettings, CensusFit]:
+def _fitter() -> Fitter[Census, StageCensusSettings, CensusFit]:
     from fieldvital.inputs.stage_census.fit import fit
 
     return fit

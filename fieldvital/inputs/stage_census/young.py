@@ -1,149 +1,268 @@
 """The young of a stage census: counted by parent, or recruits shared among the parents."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import FloatArray, ratio, sum_by
-from fieldvital.estimate.stages.transitions import FERTILITY, Census, Transitions, YoungKind
+from fieldvital.arrays import BoolArray, FloatArray, ratio, sum_by
+from fieldvital.estimate.stages.transitions import FERTILITY, Transitions, YoungKind
 from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.stage_census.census import Census, PairedCensuses
 from fieldvital.inputs.stage_census.settings import StageCensus
 
 
-def with_young(
-    validation: Validation,
-    settings: StageCensus,
-    census: Census,
-    counts: dict[YoungKind, FloatArray],
-    totals: dict[str, FloatArray],
-) -> Transitions:
-    """`counts` has a value for each cell of the table, and so has each of `totals`: "recruits" and "effort"."""
-    transitions = census.transitions
-    young = {kind: _by_parent(validation, settings, census, kind, values) for kind, values in counts.items()}
-    offspring = [values for (part, _), values in young.items() if part == FERTILITY]
-    if offspring:
-        if totals:
-            message = f"Offspring are counted by parent, so the column for {' and '.join(totals)} was not used."
-            validation.note("note", "unused_column", message)
-        shared = any((values % 1 > 0).any() for values in offspring)
-        if shared:
-            message = (
-                "Some offspring counts are fractions, so they were taken for shares of a total, and that total's "
-                "Poisson variance was added to the variation between parents."
-            )
-            validation.note("note", "fractional_offspring", message)
-        return replace(transitions, young=young, shared=shared)
+@dataclass(frozen=True)
+class CountColumns:
+    """The counts in a census, each with a value for every record of an individual at a census. NaN is a blank.
+
+    Attributes
+    ----------
+    young
+        Each kind of young that is counted by parent.
+    recruits
+        The total of recruits in the interval, or None if the table has no such column.
+    effort
+        The individual's effort, such as its flowers, or None if the table has no such column.
+    """
+
+    young: dict[YoungKind, FloatArray]
+    recruits: FloatArray | None = None
+    effort: FloatArray | None = None
+
+    @property
+    def for_sharing(self) -> list[str]:
+        """The names of the table's columns that serve only to share recruits."""
+        names = []
+        if self.recruits is not None:
+            names.append("recruits")
+        if self.effort is not None:
+            names.append("effort")
+        return names
+
+
+def with_young(validation: Validation, settings: StageCensus, paired: PairedCensuses, counts: CountColumns) -> Census:
+    """Return the census with each transition's young.
+
+    Parameters
+    ----------
+    validation
+        The table, with its rules checked.
+    settings
+        The section [stage_census].
+    paired
+        The transitions, with no young yet.
+    counts
+        The table's columns of counts.
+
+    Raises
+    ------
+    InputError
+        If nothing says who bears the young, or the counts and the settings disagree.
+    """
+    young = {}
+    for kind, column in counts.young.items():
+        young[kind] = _by_parent(validation, settings, paired, kind, column)
+    paired = replace(paired, transitions=replace(paired.transitions, young=young))
+
+    if any(kind.part == FERTILITY for kind in young):
+        return _with_counted_offspring(validation, paired, counts)
     if settings.breeding_stages and settings.newborn_stage:
-        return replace(transitions, young=young | _shared(validation, settings, census, totals), shared=True)
-    if settings.breeding_stages or settings.newborn_stage or totals or not young:
+        return _with_shared_recruits(validation, settings, paired, counts)
+    expects_offspring = settings.breeding_stages or settings.newborn_stage or counts.for_sharing
+    if expects_offspring or not young:
         message = (
             "Nothing says who bears the young. Name a column under columns = { offspring = ... } with newborn_stage, "
             "or give newborn_stage and breeding_stages to share the recruits among parents."
         )
         raise validation.refuse("no_offspring", message)
-    validation.note(
-        "note", "no_offspring", "No offspring are counted, so the population renews itself by clones alone."
-    )
-    return replace(transitions, young=young)
+    message = "No offspring are counted, so the population renews itself by clones alone."
+    validation.note("note", "no_offspring", message)
+    return Census(paired.transitions, paired.facts)
+
+
+def _at_starts(paired: PairedCensuses, column: FloatArray, unrecorded: float) -> FloatArray:
+    """Return a column's value at the start of each transition, or `unrecorded` if the individual was not seen then."""
+    return np.where(paired.cell >= 0, column[paired.cell], unrecorded)
+
+
+def _stage_shares(settings: StageCensus) -> FloatArray:
+    """Return each stage's relative share of the recruits, per individual."""
+    shares = [settings.breeding_stages.get(stage, 0.0) for stage in settings.stage_names]
+    return np.array(shares)
+
+
+def _not_breeding(settings: StageCensus, transitions: Transitions) -> BoolArray:
+    """Return whether each transition starts outside the breeding stages."""
+    return _stage_shares(settings)[transitions.origin] == 0
 
 
 def _by_parent(
-    validation: Validation, settings: StageCensus, census: Census, kind: YoungKind, values: FloatArray
+    validation: Validation, settings: StageCensus, paired: PairedCensuses, kind: YoungKind, column: FloatArray
 ) -> FloatArray:
-    """An empty cell is no data, but in a stage that is said not to breed. The dormant and unseen bear none."""
-    counts = np.where(census.cell >= 0, values[census.cell], 0.0)
-    what = "offspring" if kind[0] == FERTILITY else "clones"
-    if settings.breeding_stages and kind[0] == FERTILITY:
-        barren = _shares(settings)[census.transitions.origin] == 0
-        counts[barren & np.isnan(counts)] = 0
-        if counts[barren].any():
+    """Return each transition's young of one kind.
+
+    An empty cell is no data, except in a stage that is said not to breed. The dormant and the unseen bear none.
+    """
+    young = _at_starts(paired, column, unrecorded=0.0)
+    noun = "clones"
+    if kind.part == FERTILITY:
+        noun = "offspring"
+    if kind.part == FERTILITY and settings.breeding_stages:
+        not_breeding = _not_breeding(settings, paired.transitions)
+        young[not_breeding & np.isnan(young)] = 0
+        if young[not_breeding].any():
             message = "Some individuals outside breeding_stages have offspring. They count."
             validation.note("warning", "unexpected_breeder", message)
-    if blank := np.isnan(counts).sum():
+
+    blank = np.isnan(young).sum()
+    if blank:
         message = (
-            f"{blank:,} of {len(counts):,} transitions have no count of {what}, and were left out of that rate. "
+            f"{blank:,} of {len(young):,} transitions have no count of {noun}, and were left out of that rate. "
             "If an empty cell means none, write 0, or the rate is too high."
         )
         validation.note("warning", "young_not_counted", message)
-    if unused := np.count_nonzero(np.delete(values, census.cell[census.cell >= 0]) > 0):
+    has_young = column > 0
+    has_young[paired.cell[paired.cell >= 0]] = False
+    unused = np.count_nonzero(has_young)
+    if unused:
         message = (
-            f"{unused:,} counts of {what} were not used, as no interval starts there with the parent alive. "
+            f"{unused:,} counts of {noun} were not used, as no interval starts there with the parent alive. "
             "A count belongs with the census before the young are first seen."
         )
         validation.note("warning", "young_outside_intervals", message)
-    return counts
+    return young
 
 
-def _shares(settings: StageCensus) -> FloatArray:
-    return np.array([settings.breeding_stages.get(stage, 0.0) for stage in settings.stage_names])
+def _with_counted_offspring(validation: Validation, paired: PairedCensuses, counts: CountColumns) -> Census:
+    """Return a census whose offspring are counted by parent. Fractions show that the user has shared out a total."""
+    if counts.for_sharing:
+        unused = " and ".join(counts.for_sharing)
+        message = f"Offspring are counted by parent, so the column for {unused} was not used."
+        validation.note("note", "unused_column", message)
+    fractional = False
+    for kind, young in paired.transitions.young.items():
+        if kind.part == FERTILITY and np.any(young % 1 > 0):
+            fractional = True
+    if fractional:
+        message = (
+            "Some offspring counts are fractions, so they were taken for shares of a total, and that total's "
+            "Poisson variance was added to the variation between parents."
+        )
+        validation.note("note", "fractional_offspring", message)
+    return Census(replace(paired.transitions, shared=fractional), paired.facts)
 
 
-def _shared(
-    validation: Validation, settings: StageCensus, census: Census, totals: dict[str, FloatArray]
-) -> dict[YoungKind, FloatArray]:
-    """Give each parent R × w / Σ w of its interval's R recruits. w is its stage's share times its effort."""
-    transitions, weight = census.transitions, _weights(validation, settings, census, totals.get("effort"))
-    recruits = _recruits(validation, settings, census, totals.get("recruits"))
-    whole = sum_by(transitions.interval, weight, len(transitions.intervals))
-    if orphans := sum(np.nansum(counts[whole == 0]) for counts in recruits.values()):
-        message = f"{orphans:,.0f} recruits came in intervals with no parent to share them, and were left out of λ."
-        validation.note("warning", "recruits_without_parents", message)
+def _with_shared_recruits(
+    validation: Validation, settings: StageCensus, paired: PairedCensuses, counts: CountColumns
+) -> Census:
+    """Give each parent R w / Σ w of its interval's R recruits, where w is its stage's share times its effort."""
+    transitions = paired.transitions
+    weight = _stage_shares(settings)[transitions.origin]
+    if counts.effort is not None:
+        weight *= _mean_effort(validation, paired, counts.effort, breeds=weight > 0)
+    total_weight = sum_by(transitions.interval, weight, len(transitions.intervals))
+
+    newborn = sorted({settings.stage_names.index(stage) for stage in settings.newborn_stage})
+    if counts.recruits is None:
+        recruits = _newborn_newcomers(validation, settings, paired, newborn)
+        older_newcomers = _older_newcomers(validation, paired, newborn)
+    else:
+        recruits = _given_recruits(validation, paired, counts.recruits, newborn)
+        older_newcomers = 0
+    orphans = _orphans(validation, recruits, has_parents=total_weight != 0)
     message = (
         f"Each interval's recruits were shared among those in {', '.join(settings.breeding_stages)} at its start. "
         "That takes them all for the young of the marked individuals, and of that interval."
     )
     validation.note("note", "shared_recruits", message)
-    share = ratio(weight, whole[transitions.interval], empty=0)
-    barren = _shares(settings)[transitions.origin] == 0
-    return {
-        (FERTILITY, stage): np.where(barren, 0, share * counts[transitions.interval])
-        for stage, counts in recruits.items()
-    }
+
+    share = ratio(weight, total_weight[transitions.interval], empty=0)
+    not_breeding = _not_breeding(settings, transitions)
+    young = dict(transitions.young)
+    for stage, by_interval in recruits.items():
+        credited = share * by_interval[transitions.interval]
+        # Those that do not breed bear none, even in an interval whose recruits are unknown.
+        credited[not_breeding] = 0
+        young[YoungKind(FERTILITY, stage)] = credited
+    left_out = older_newcomers > 0 or orphans > 0
+    facts = replace(paired.facts, recruits_shared=True, recruits_left_out=left_out)
+    return Census(replace(transitions, young=young, shared=True), facts)
 
 
-def _weights(validation: Validation, settings: StageCensus, census: Census, effort: FloatArray | None) -> FloatArray:
-    transitions = census.transitions
-    weight = _shares(settings)[transitions.origin]
-    if effort is None:
-        return weight
-    own = pd.Series(np.where(census.cell >= 0, effort[census.cell], 0.0))
-    # Only a stage's total matters to its rate, and each one's own effort would pass for variation in offspring.
-    mean = own.groupby([transitions.interval, transitions.origin]).transform("mean").to_numpy()
-    if (unknown := np.isnan(mean) & (weight > 0)).any():
+def _mean_effort(validation: Validation, paired: PairedCensuses, effort: FloatArray, breeds: BoolArray) -> FloatArray:
+    """Return, for each transition, the mean effort of its stage in its interval.
+
+    Only a stage's total matters to its rate, and each parent's own effort would pass for variation in offspring.
+    """
+    transitions = paired.transitions
+    own = _at_starts(paired, effort, unrecorded=0.0)
+    by_stage = pd.Series(own).groupby([transitions.interval, transitions.origin])
+    mean = by_stage.transform("mean").to_numpy()
+    unknown = breeds & np.isnan(mean)
+    if unknown.any():
         row = unknown.argmax()
-        stage, interval = transitions.stages[transitions.origin[row]], transitions.intervals[transitions.interval[row]]
-        raise validation.refuse("no_effort", f'Nobody in stage "{stage}" has an effort at time {interval}. Fill it in.')
-    if blank := np.count_nonzero(own.isna() & (weight > 0)):
+        stage = transitions.stages[transitions.origin[row]]
+        interval = transitions.intervals[transitions.interval[row]]
+        message = f'Nobody in stage "{stage}" has an effort at time {interval}. Fill it in.'
+        raise validation.refuse("no_effort", message)
+    blank = np.count_nonzero(breeds & np.isnan(own))
+    if blank:
         message = f"{blank:,} parents have no effort, and were given the mean of their stage at that census."
         validation.note("warning", "effort_not_counted", message)
-    return weight * np.nan_to_num(mean)
+    return np.nan_to_num(mean)
 
 
-def _recruits(
-    validation: Validation, settings: StageCensus, census: Census, column: FloatArray | None
+def _newborn_newcomers(
+    validation: Validation, settings: StageCensus, paired: PairedCensuses, newborn: list[int]
 ) -> dict[int, FloatArray]:
-    """Return the recruits of each interval for each newborn stage: a column's total, or else the newcomers."""
-    transitions = census.transitions
-    newborn = sorted({settings.stage_names.index(stage) for stage in settings.newborn_stage})
-    if column is None:
-        if both := [stage for stage in settings.newborn_stage if stage in settings.clones]:
-            message = f'Newcomers in "{both[0]}" may be clones or recruits. Give a column of recruits or of offspring.'
+    """Return, for each newborn stage, the number first seen in it at the end of each interval."""
+    for stage in settings.newborn_stage:
+        if stage in settings.clones:
+            message = f'Newcomers in "{stage}" may be clones or recruits. Give a column of recruits or of offspring.'
             raise validation.refuse("bad_setting", message)
-        if older := np.nansum(np.delete(census.newcomers, newborn, axis=1)):
-            message = (
-                f"{older:,.0f} individuals first appear in a stage that is not a newborn_stage, and do not count as "
-                "recruits. Unless they are clones, immigrants or were overlooked, add their stages, or λ is too low."
-            )
-            validation.note("warning", "older_newcomers", message)
-        return {stage: census.newcomers[:, stage] for stage in newborn}
+    return {stage: paired.newcomers[:, stage] for stage in newborn}
+
+
+def _older_newcomers(validation: Validation, paired: PairedCensuses, newborn: list[int]) -> float:
+    """Return the number first seen in a stage that is not newborn, and warn of any."""
+    older = float(np.nansum(np.delete(paired.newcomers, newborn, axis=1)))
+    if older:
+        message = (
+            f"{older:,.0f} individuals first appear in a stage that is not a newborn_stage, and do not count as "
+            "recruits. Unless they are clones, immigrants or were overlooked, add their stages, or λ is too low."
+        )
+        validation.note("warning", "older_newcomers", message)
+    return older
+
+
+def _given_recruits(
+    validation: Validation, paired: PairedCensuses, column: FloatArray, newborn: list[int]
+) -> dict[int, FloatArray]:
+    """Return, for the one newborn stage, each interval's total as the column of recruits gives it."""
     if len(newborn) > 1:
         raise validation.refuse("bad_setting", "A column of recruits counts one stage. Give one newborn_stage.")
-    given = pd.Series(np.where(census.cell >= 0, column[census.cell], np.nan)).groupby(transitions.interval)
-    if (differs := given.nunique() > 1).any():
+    transitions = paired.transitions
+    given = pd.Series(_at_starts(paired, column, unrecorded=np.nan))
+    by_interval = given.groupby(transitions.interval)
+    differs = by_interval.nunique() > 1
+    if differs.any():
+        interval = transitions.intervals[int(differs.idxmax())]
         message = (
-            f"The rows of time {transitions.intervals[int(differs.idxmax())]} differ in recruits, which is the total "
-            "for an interval. Set `by` if there are several plots, or name the column as offspring if it is by parent."
+            f"The rows of time {interval} differ in recruits, which is the total for an interval. "
+            "Set `by` if there are several plots, or name the column as offspring if it is by parent."
         )
         raise validation.refuse("recruits_differ", message)
-    return {newborn[0]: given.max().reindex(range(len(transitions.intervals))).to_numpy()}
+    totals = by_interval.max().reindex(range(len(transitions.intervals)))
+    return {newborn[0]: totals.to_numpy()}
+
+
+def _orphans(validation: Validation, recruits: dict[int, FloatArray], has_parents: BoolArray) -> float:
+    """Return the number of recruits in intervals that have no parent, and warn of any."""
+    orphans = 0.0
+    for by_interval in recruits.values():
+        orphans += float(np.nansum(by_interval[~has_parents]))
+    if orphans:
+        message = f"{orphans:,.0f} recruits came in intervals with no parent to share them, and were left out of λ."
+        validation.note("warning", "recruits_without_parents", message)
+    return orphans

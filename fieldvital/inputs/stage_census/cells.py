@@ -1,0 +1,132 @@
+"""The cells of a stage census as typed values: ids, times, states and counts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from fieldvital.arrays import FloatArray, IntArray
+from fieldvital.estimate.stages.transitions import CENSORED, DEAD, UNREADABLE, UNSEEN
+from fieldvital.ingest.cells.numbers import Numbers, parse_numbers
+from fieldvital.ingest.columns import code_key
+from fieldvital.ingest.table import MISSING, distinct
+from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.stage_census.headers import StateColumn, headers_of
+from fieldvital.inputs.stage_census.settings import StageCensus
+
+# The name of an added column, which no user's column can have.
+_WHOLE_ID = "\0id"
+
+
+def typed_keys(validation: Validation, *, timed: bool) -> pd.DataFrame:
+    """Return each row's `individual`, numbered from 0, whether it has `no_id`, and its `time`.
+
+    In a table with no column of ids, each row is an individual.
+
+    Parameters
+    ----------
+    validation
+        The opened table. Its later problems will quote the whole id, as "plot/tag" if that has two parts.
+    timed
+        Whether to read the times. If not, the result has no column `time`.
+    """
+    rows = len(validation.table)
+    keys: dict[str, np.ndarray] = {"individual": np.arange(rows), "no_id": np.zeros(rows, bool)}
+    if timed:
+        keys["time"] = validation.numbers("time").values
+    headers = headers_of(validation, "id")
+    if headers:
+        parts = validation.table.cells[headers]
+        keys["individual"] = parts.groupby(headers).ngroup().to_numpy(np.int64)
+        keys["no_id"] = (parts == "").any(axis=1).to_numpy()
+        _quote_whole_id(validation, headers)
+    return pd.DataFrame(keys, copy=False)
+
+
+def times_of(keys: pd.DataFrame) -> FloatArray:
+    """Return the time of each row of `keys`. With no times, all rows are of one interval, at time 0."""
+    if "time" in keys:
+        return keys.time.to_numpy()
+    return np.zeros(len(keys))
+
+
+def _quote_whole_id(validation: Validation, headers: list[str]) -> None:
+    """Add a column that joins the parts of the id, and let problems take their id from it."""
+    cells = validation.table.cells
+    whole_id = cells[headers[0]]
+    for header in headers[1:]:
+        whole_id = whole_id + "/" + cells[header]
+    cells = cells.assign(**{_WHOLE_ID: whole_id})
+    validation.table = replace(validation.table, cells=cells)
+    validation.columns = {**validation.columns, "id": _WHOLE_ID}
+
+
+@dataclass(frozen=True)
+class StateCells:
+    """The states in one column of stages or sizes.
+
+    Attributes
+    ----------
+    state
+        Each row's stage, numbered from 0, or else DEAD, CENSORED, UNSEEN or UNREADABLE.
+    fate_alone
+        What the column of fates says in the rows whose own cell is blank, and UNSEEN in the others.
+        It is None if no such column was read.
+    """
+
+    state: IntArray
+    fate_alone: IntArray | None = None
+
+
+def typed_states(validation: Validation, settings: StageCensus, column: StateColumn) -> StateCells:
+    """Return each cell's state, by its code or else by its size. A known code among the fates overrules it."""
+    state = _by_code(validation, settings, column.header)
+    if settings.breaks:
+        state = _by_size(validation, settings, column.header, state)
+    if not column.fate:
+        return StateCells(state)
+    fate = _by_code(validation, settings, column.fate)
+    fate_alone = np.where(state == UNSEEN, fate, UNSEEN)
+    says_nothing = np.isin(fate, (UNSEEN, UNREADABLE))
+    return StateCells(np.where(says_nothing, state, fate), fate_alone)
+
+
+def _by_code(validation: Validation, settings: StageCensus, header: str) -> IntArray:
+    """Return the state that each cell names, or UNREADABLE."""
+    meanings = dict.fromkeys(MISSING, UNSEEN)
+    for stage, name in enumerate(settings.stage_names):
+        meanings[code_key(name)] = stage
+    for code in settings.dead:
+        meanings[code_key(code)] = DEAD
+    for code in settings.censored:
+        meanings[code_key(code)] = CENSORED
+    text_of_row, texts = distinct(validation.table.cells[header])
+    states = [meanings.get(code_key(text), UNREADABLE) for text in texts]
+    return np.array(states)[text_of_row]
+
+
+def _by_size(validation: Validation, settings: StageCensus, header: str, by_code: IntArray) -> IntArray:
+    """Return the states with each size put in its class. A size below the lowest class is UNREADABLE."""
+    lowest_sizes = settings.lowest_sizes
+    size = numbers_under(validation, header).values
+    breaks_passed = np.searchsorted(list(lowest_sizes.values()), size, side="right")
+    stages = [settings.stage_names.index(name) for name in lowest_sizes]
+    by_size = np.array([UNREADABLE, *stages])[breaks_passed]
+    # A class may be named "2", and a size of 2 is still a size.
+    may_be_size = (by_code == UNREADABLE) | np.isin(by_code, by_size)
+    measured = np.isfinite(size) & may_be_size
+    return np.where(measured, by_size, by_code)
+
+
+def numbers_under(validation: Validation, header: str) -> Numbers:
+    """Return the numbers in the chosen rows of the column with this `header`, and note how they were read."""
+    numbers = parse_numbers(validation.whole, header)
+    validation.problems += [note for note in numbers.notes if note not in validation.problems]
+    chosen = validation.chosen
+    return Numbers(numbers.values[chosen], numbers.unreadable[chosen])
+
+
+def typed_counts(validation: Validation, header: str) -> pd.DataFrame:
+    """Return the `number` in each cell of the column with this `header`, and whether it is `number_unreadable`."""
+    numbers = numbers_under(validation, header)
+    return pd.DataFrame({"number": numbers.values, "number_unreadable": numbers.unreadable}, copy=False)
