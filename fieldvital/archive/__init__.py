@@ -1,1 +1,5 @@
-"""Re-estimation as data accrue, and its history. Only `recording` and `reproduction` load the numerical libraries."""
+"""Estimating again as records accrue, and the history of those runs.
+
+An update that finds nothing new must be quick. So `updating`, and the modules that it imports at once, load no
+numerical library.
+"""

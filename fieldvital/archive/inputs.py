@@ -1,13 +1,11 @@
-"""The files that a run reads: found and hashed without the numerical libraries, then copied, packed and unpacked."""
+"""The files that a run reads, found and hashed without the numerical libraries."""
 
-import gzip
 import hashlib
 import json
-import shutil
 import tomllib
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import count
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -15,58 +13,117 @@ from fieldvital.ingest.study_text import decode_study
 from fieldvital.pipeline.bare_table import settings_for_table
 from fieldvital.problems import InputError, refusal
 
-# Their keys are column names, so `file` there names no file.
+# The keys within these are column names, so `file` there names no file.
 _COLUMN_KEYS = ("columns", "where")
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """What a run is made from. A place is a file's path within a copy, and keeps the file's own name."""
+    """What a run is made from. These fields are stored in run.json, and so belong to the archive's format.
 
-    # The place of the study file, or of the table that needs none.
+    A place is a file's path within a copy of the inputs. It ends in the file's own name.
+
+    Attributes
+    ----------
+    main
+        The place of the study file, or of the table that needs none.
+    settings
+        The study file's content, without its `file` keys.
+    sections
+        The names in each section's `file`, by the section's title.
+    places
+        The place of each of those names.
+    sha256
+        The digest of the file at each place.
+    """
+
     main: str
-    # The study file's content, but for its `file` keys.
     settings: dict[str, Any]
-    # The `file` names of each section, the place of each name, and the SHA-256 of each place.
     sections: dict[str, list[str]]
     places: dict[str, str]
     sha256: dict[str, str]
 
+    def places_of(self, title: str) -> list[str]:
+        """Return the places of the files that the section with this `title` names."""
+        return [self.places[name] for name in self.sections.get(title, [])]
+
     @property
     def settings_digest(self) -> str:
+        """A digest that is the same for the same settings."""
         # Sections and their keys may come in any order. Deeper down, as among stages, order can matter.
-        ordered = {
-            name: sorted(keys.items()) if isinstance(keys, dict) else keys for name, keys in self.settings.items()
-        }
-        return _digest_of(sorted(ordered.items()))
+        ordered = []
+        for title, section in sorted(self.settings.items()):
+            if isinstance(section, dict):
+                section = sorted(section.items())
+            ordered.append((title, section))
+        return _digest_of(ordered)
 
     @property
     def digest(self) -> str:
-        """The same for the same settings and content, whatever the files are called."""
-        content = {title: [self.sha256[self.places[name]] for name in names] for title, names in self.sections.items()}
-        return _digest_of([self.settings_digest, sorted(content.items())])
+        """A digest that is the same for the same settings and content, whatever the files are called."""
+        content = []
+        for title in sorted(self.sections):
+            digests = [self.sha256[place] for place in self.places_of(title)]
+            content.append((title, digests))
+        return _digest_of([self.settings_digest, content])
 
 
 def find_inputs(source: Path) -> tuple[Inputs, dict[str, Path]]:
-    """Return the inputs as they are now, and the original of each place."""
-    is_study = source.suffix.lower() == ".toml"
-    try:
-        content = source.read_bytes() if is_study else b""
-        settings = tomllib.loads(decode_study(content)) if is_study else settings_for_table(source.name)
-    except (OSError, tomllib.TOMLDecodeError):
-        _refuse(source, source)
+    """Return the inputs of `source`, a study file or a table, and the original file of each place."""
+    settings, study_digest = _read_settings(source)
     sections = dict(_take_files(settings, ""))
-    paths = {name: source.parent / name for names in sections.values() for name in names}
+    paths = {}
+    for names in sections.values():
+        for name in names:
+            paths[name] = source.parent / name
+
     place_of = _places([source, *paths.values()])
     originals = {place: path for path, place in place_of.items()}
     sha256 = {}
     for place, path in originals.items():
+        if path == source and study_digest:
+            sha256[place] = study_digest
+            continue
         try:
-            sha256[place] = hashlib.sha256(content).hexdigest() if is_study and path == source else file_digest(path)
+            sha256[place] = file_digest(path)
         except OSError:
             _refuse(source, path)
-    places = {name: place_of[path] for name, path in paths.items()}
-    return Inputs(place_of[source], json.loads(json.dumps(settings, default=str)), sections, places, sha256), originals
+
+    inputs = Inputs(
+        main=place_of[source],
+        # Dates become text, as they will be when they are read back from run.json.
+        settings=json.loads(json.dumps(settings, default=str)),
+        sections=sections,
+        places={name: place_of[path] for name, path in paths.items()},
+        sha256=sha256,
+    )
+    return inputs, originals
+
+
+def file_digest(path: Path) -> str:
+    """Return the SHA-256 of the file at `path`. A pipe or a folder counts as not found."""
+    if not path.is_file():
+        raise FileNotFoundError(path)
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def changed_while_read(path: Path) -> InputError:
+    """Return the exception for a file at `path` that is still being written."""
+    message = "This file changed while it was read, so the run was not recorded. Update again once it is complete."
+    return refusal("input_changed", message, str(path))
+
+
+def _read_settings(source: Path) -> tuple[dict[str, Any], str]:
+    """Return the settings, and the digest of the very bytes that they came from. A bare table has no such digest."""
+    if source.suffix.lower() != ".toml":
+        return settings_for_table(source.name), ""
+    try:
+        content = source.read_bytes()
+        settings = tomllib.loads(decode_study(content))
+    except (OSError, tomllib.TOMLDecodeError):
+        _refuse(source, source)
+    return settings, hashlib.sha256(content).hexdigest()
 
 
 def _take_files(section: Any, title: str) -> Iterator[tuple[str, list[str]]]:
@@ -75,87 +132,66 @@ def _take_files(section: Any, title: str) -> Iterator[tuple[str, list[str]]]:
         section = dict(enumerate(section))
     if not isinstance(section, dict):
         return
-    names: list[Any] = section["file"] if isinstance(section.get("file"), list) else [section.get("file")]
-    if all(isinstance(name, str) and "\0" not in name for name in names):
+
+    names = section.get("file")
+    if not isinstance(names, list):
+        names = [names]
+    if all(_can_be_path(name) for name in names):
         del section["file"]
         yield title, names
+
     for key, value in section.items():
-        if key not in _COLUMN_KEYS:
-            yield from _take_files(value, f"{title}.{key}" if title else key)
+        if key in _COLUMN_KEYS:
+            continue
+        inner_title = key
+        if title:
+            inner_title = f"{title}.{key}"
+        yield from _take_files(value, inner_title)
+
+
+def _can_be_path(name: object) -> bool:
+    return isinstance(name, str) and "\0" not in name
 
 
 def _places(paths: list[Path]) -> dict[Path, str]:
-    """Give each file one place, under a folder only where its name is taken."""
-    taken: dict[Path, str] = {}
+    """Give each file one place, however many of the paths lead to it."""
+    by_file: dict[Path, str] = {}
     for path in paths:
-        real = path.resolve()
-        used = {place.partition("/")[0].casefold() for place in taken.values()}
-        folders = [real.parent.name, *map(str, range(2, len(paths) + 3))]
-        options = [path.name, *(f"{folder}/{path.name}" for folder in folders if folder)]
-        taken.setdefault(real, next(place for place in options if place.partition("/")[0].casefold() not in used))
-    return {path: taken[path.resolve()] for path in paths}
+        file = path.resolve()
+        if file not in by_file:
+            taken = {_first_part(place) for place in by_file.values()}
+            free = (place for place in _possible_places(path) if _first_part(place) not in taken)
+            by_file[file] = next(free)
+    return {path: by_file[path.resolve()] for path in paths}
+
+
+def _possible_places(path: Path) -> Iterator[str]:
+    """Yield the file's name alone, then under its own folder's name, and then under 2, 3 and so on."""
+    yield path.name
+    folder = path.resolve().parent.name
+    if folder:
+        yield f"{folder}/{path.name}"
+    for number in count(2):
+        yield f"{number}/{path.name}"
+
+
+def _first_part(place: str) -> str:
+    # Windows and macOS do not tell names apart by their case.
+    return place.partition("/")[0].casefold()
 
 
 def _refuse(source: Path, path: Path) -> NoReturn:
-    """Let the usual readers say what is wrong."""
+    """Let the usual readers say what is wrong. They load pandas, so they are imported only here."""
     from fieldvital.ingest.files.reader import read_table
     from fieldvital.pipeline.job import open_job
 
     open_job(source)
     if path.is_file() or path.is_dir() or not path.exists():
         read_table(path)
-        raise _changed(path)
+        raise changed_while_read(path)
     raise refusal("not_a_file", "An archive cannot read from a pipe or a device. Save it as a file first.", str(path))
 
 
 def _digest_of(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
-
-
-def file_digest(path: Path) -> str:
-    if not path.is_file():
-        raise FileNotFoundError(path)
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _changed(path: Path) -> InputError:
-    message = "This file changed while it was read, so the run was not recorded. Update again once it is complete."
-    return refusal("input_changed", message, str(path))
-
-
-def check_unchanged(inputs: Inputs, originals: dict[str, Path]) -> None:
-    for place, path in originals.items():
-        if not path.is_file() or file_digest(path) != inputs.sha256[place]:
-            raise _changed(path)
-
-
-def take_snapshot(inputs: Inputs, originals: dict[str, Path], folder: Path) -> None:
-    for place, path in originals.items():
-        (folder / place).parent.mkdir(parents=True, exist_ok=True)
-        if not path.is_file() or file_digest(shutil.copyfile(path, folder / place)) != inputs.sha256[place]:
-            raise _changed(path)
-
-
-def pack(inputs: Inputs, snapshot: Path, folder: Path) -> None:
-    for place in inputs.sha256:
-        (folder / place).parent.mkdir(parents=True, exist_ok=True)
-        with (snapshot / place).open("rb") as plain, gzip.GzipFile(folder / f"{place}.gz", "wb", 6, mtime=0) as packed:
-            shutil.copyfileobj(plain, packed)
-
-
-def unpack(inputs: Inputs, folder: Path, snapshot: Path) -> None:
-    """Restore a run's inputs, or raise `InputError` if they are not what was stored."""
-    for place, digest in inputs.sha256.items():
-        stored, target = folder / f"{place}.gz", snapshot / place
-        damaged = refusal("damaged_archive", "This copy is missing or damaged. Restore it from a backup.", str(stored))
-        if not target.resolve().is_relative_to(snapshot.resolve()):
-            raise damaged
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            with gzip.open(stored) as packed, target.open("wb") as plain:
-                shutil.copyfileobj(packed, plain)
-        except (FileNotFoundError, gzip.BadGzipFile, EOFError, zlib.error):
-            raise damaged from None
-        if file_digest(target) != digest:
-            raise damaged
+    text = json.dumps(content)
+    return hashlib.sha256(text.encode()).hexdigest()

@@ -9,9 +9,11 @@ from fieldvital.pipeline.running import run_job
 from fieldvital.uncertainty.bootstrap import Bootstrap
 
 
-def year_ends(source: Job) -> list[dt.date]:
-    """Return each 31 December before the study's end."""
-    study = source.study.main_models_only()
-    spans = run_job(replace(source, study=study, as_of=dt.date.max), Bootstrap(0)).all_histories()
-    first, last = date_of(min(span.start for span in spans)), date_of(max(span.end for span in spans))
-    return [dt.date(year, 12, 31) for year in range(first.year, last.year)]
+def year_ends(job: Job) -> list[dt.date]:
+    """Return each 31 December from the start of the study in this `job` until its last year."""
+    # Asking for a date makes the run refuse an input that has no dates.
+    whole = replace(job, study=job.study.main_models_only(), as_of=dt.date.max)
+    all_histories = run_job(whole, Bootstrap(0)).all_histories()
+    start = date_of(min(histories.start for histories in all_histories))
+    end = date_of(max(histories.end for histories in all_histories))
+    return [dt.date(year, 12, 31) for year in range(start.year, end.year)]

@@ -9,19 +9,33 @@ from pathlib import Path
 from typing import Any
 
 from fieldvital.archive.folder import Archive
-from fieldvital.archive.recording import open_snapshot, stored_inputs
+from fieldvital.archive.ledger import Entry
+from fieldvital.archive.snapshots import open_snapshot, restore_snapshot
 from fieldvital.pipeline.job import as_date
 from fieldvital.pipeline.result import Result
 from fieldvital.pipeline.running import bootstrap_of, run_job
 from fieldvital.problems import refusal
 
-# Wide enough for another machine's rounding, and far below any digit that is reported.
-RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-12
+# These allow for another machine's rounding, and lie far below any digit that is reported.
+RELATIVE_TOLERANCE = 1e-9
+ABSOLUTE_TOLERANCE = 1e-12
+
+_COMPARED_KEYS = ("records", "models", "estimates")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reproduction:
-    """What `reproduce` returns. `differences` has a line for each number of results.json that came out otherwise."""
+    """What `reproduce` returns.
+
+    Attributes
+    ----------
+    result
+        The run as it came out this time.
+    differences
+        A line for each number of results.json that came out otherwise.
+    stored_version
+        The version of fieldvital that made the stored run.
+    """
 
     result: Result = field(repr=False)
     differences: tuple[str, ...]
@@ -29,49 +43,107 @@ class Reproduction:
 
     @property
     def matches(self) -> bool:
+        """Whether every number came out as it was stored."""
         return not self.differences
 
 
 def reproduce(archive: str | PathLike[str], run: int, out: str | PathLike[str] | None = None) -> Reproduction:
-    """Estimate again from a run's stored inputs, settings and seed, and compare. The archive is only read."""
+    """Estimate again from a run's stored inputs, settings and seed, and compare the numbers with those stored.
+
+    Parameters
+    ----------
+    archive
+        The archive's folder. It is only read.
+    run
+        The run's number, as `history` lists it.
+    out
+        A folder outside the archive in which to write the run's files again. By default none are written.
+
+    Returns
+    -------
+    Reproduction
+        The new result, and whether it `matches`.
+
+    Raises
+    ------
+    InputError
+        If the archive has no such run, or its copy of the inputs is damaged.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import fieldvital as fv
+    >>> with tempfile.TemporaryDirectory() as archive:
+    ...     done = fv.update("config/baboon_females.toml", archive, report=False)
+    ...     again = fv.reproduce(archive, done.run)
+    >>> again.matches, again.differences
+    (True, ())
+    """
     store = Archive(Path(archive))
-    entries = {entry["run"]: entry for entry in store.entries()}
-    if run not in entries:
-        known = f"Its runs are 1 to {max(entries)}." if entries else "It has none yet."
-        raise refusal("no_such_run", f"This archive has no run {run}. {known}", str(store.root))
+    entry = _entry_of(store, run)
     if out is not None and Path(out).resolve().is_relative_to(store.root.resolve()):
         raise refusal("bad_output", "This is inside the archive. Choose another --out folder.", str(out))
-    entry = entries[run]
+
     with tempfile.TemporaryDirectory(prefix="fieldvital-") as scratch:
-        source = open_snapshot(stored_inputs(store, run, Path(scratch)), Path(scratch))
-        bootstrap = bootstrap_of(entry["replicates"], entry["seed"])
-        findings = run_job(replace(source, as_of=as_date(entry["as_of"])), bootstrap)
-        result = Result(replace(findings, alerts=()), source.study)
+        result = _run_again(store, entry, Path(scratch))
         if out is not None:
-            result.write(out, **{name: entry.get(name, False) for name in ("report", "workbook", "r_matrices")})
-    stored, found = (dict(_numbers(results)) for results in (store.results(entry), result.to_dict()))
-    differences = tuple(
-        f"{name} was {was} and is now {found.get(name)}"
-        for name, was in stored.items()
-        if _differ(was, found.get(name))
-    )
+            result.write(
+                out,
+                report=entry.get("report", False),
+                workbook=entry.get("workbook", False),
+                r_matrices=entry.get("r_matrices", False),
+            )
+    differences = _differences(store.results(entry), result.to_dict())
     return Reproduction(result=result, differences=differences, stored_version=entry["fieldvital_version"])
 
 
-def _numbers(results: dict[str, Any]) -> Iterator[tuple[str, float | None]]:
-    for key in ("records", "models", "estimates"):
-        yield from _leaves(results.get(key, {}), key)
+def _entry_of(archive: Archive, run: int) -> Entry:
+    entries = {entry["run"]: entry for entry in archive.entries()}
+    if run in entries:
+        return entries[run]
+    if entries:
+        known = f"Its runs are 1 to {max(entries)}."
+    else:
+        known = "It has none yet."
+    raise refusal("no_such_run", f"This archive has no run {run}. {known}", str(archive.root))
 
 
-def _leaves(content: Any, name: str) -> Iterator[tuple[str, float | None]]:
-    if isinstance(content, dict | list):
-        for key, value in content.items() if isinstance(content, dict) else enumerate(content):
-            yield from _leaves(value, f"{name}.{key}")
+def _run_again(archive: Archive, entry: Entry, snapshot: Path) -> Result:
+    inputs = restore_snapshot(archive, entry["run"], snapshot)
+    job = replace(open_snapshot(inputs, snapshot), as_of=as_date(entry["as_of"]))
+    findings = run_job(job, bootstrap_of(entry["replicates"], entry["seed"]))
+    return Result(replace(findings, alerts=()), job.study)
+
+
+def _differences(stored: dict[str, Any], found: dict[str, Any]) -> tuple[str, ...]:
+    found_numbers = _numbers(found)
+    lines = []
+    for name, before in _numbers(stored).items():
+        now = found_numbers.get(name)
+        if _differ(before, now):
+            lines.append(f"{name} was {before} and is now {now}")
+    return tuple(lines)
+
+
+def _numbers(results: dict[str, Any]) -> dict[str, float | None]:
+    """Return each number of results.json, by a name such as "models.female.lambda"."""
+    numbers: dict[str, float | None] = {}
+    for key in _COMPARED_KEYS:
+        numbers.update(_numbers_within(results.get(key, {}), key))
+    return numbers
+
+
+def _numbers_within(content: Any, name: str) -> Iterator[tuple[str, float | None]]:
+    if isinstance(content, list):
+        content = dict(enumerate(content))
+    if isinstance(content, dict):
+        for key, value in content.items():
+            yield from _numbers_within(value, f"{name}.{key}")
     elif not isinstance(content, str):
         yield name, content
 
 
-def _differ(was: float | None, now: float | None) -> bool:
-    if was is None or now is None:
-        return was != now
-    return not math.isclose(was, now, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+def _differ(before: float | None, now: float | None) -> bool:
+    if before is None or now is None:
+        return before != now
+    return not math.isclose(before, now, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)

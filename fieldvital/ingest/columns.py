@@ -17,6 +17,12 @@ UNKNOWN_CODE = -1
 Vocabulary = Mapping[str, Sequence[str]]
 
 
+class NoRowChosenError(NoRecordsError):
+    """No row passes `where`. `has_unmatched_value` tells whether a wanted value is in no row at all."""
+
+    has_unmatched_value: bool = False
+
+
 def expected_headers(vocabulary: Vocabulary, mapping: Mapping[str, str]) -> list[str]:
     """Return every name that may stand in the header, by which the reader finds it below a title.
 
@@ -206,12 +212,14 @@ class RowChoice:
     unmatched: tuple[UnmatchedValue, ...]
 
     def require_rows(self, file: str, key: str) -> None:
-        """Raise `NoRecordsError` if no row of the `file` has the values that the setting `key` asks for."""
+        """Raise `NoRowChosenError` if no row of the `file` has the values that the setting `key` asks for."""
         if self.chosen.any():
             return
         error = Problem("error", "no_records", f"No row passes `{key}`. Check its values.", file)
         warnings = [value.problem(file, key) for value in self.unmatched]
-        raise NoRecordsError([error, *warnings])
+        refused = NoRowChosenError([error, *warnings])
+        refused.has_unmatched_value = bool(self.unmatched)
+        raise refused
 
 
 def choose_rows(table: Table, where: Mapping[str, Sequence[str]]) -> RowChoice:
@@ -267,7 +275,7 @@ def select_rows(
 
     Raises
     ------
-    NoRecordsError
+    NoRowChosenError
         If no row has the wanted values.
     """
     choice = choose_rows(table, where)

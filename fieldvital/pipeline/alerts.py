@@ -1,7 +1,7 @@
-"""The study file's alert rules, tried on a result."""
+"""The study file's alert rules, tried on what a run found."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from fieldvital.findings.model import FittedModel
@@ -9,29 +9,50 @@ from fieldvital.findings.study import Findings
 from fieldvital.pipeline.alert_rules import Alerts
 
 
-def fired(rules: Alerts | None, result: Findings, earlier: Mapping[str, Any] | None = None) -> tuple[str, ...]:
-    """Return a sentence for each rule that fires. `earlier` is the last run's results.json, if there is one."""
-    stored = earlier["models"] if earlier else {}
+def fired(rules: Alerts | None, findings: Findings, earlier: Mapping[str, Any] | None = None) -> tuple[str, ...]:
+    """Return a sentence for each rule that fires.
+
+    Parameters
+    ----------
+    rules
+        The study's [alerts], if it has that section.
+    findings
+        What this run found.
+    earlier
+        The content of the last run's results.json, if there is an earlier run.
+    """
     if rules is None:
         return ()
-    models = {name: FittedModel(name=name, reason="It is no longer in the data.") for name in stored} | dict(
-        result.models
-    )
-    return tuple(
-        f"{name}: {sentence}"
-        for name, model in models.items()
-        for sentence in _sentences(rules, model, stored.get(name, {}).get("lambda"))
-    )
+    earlier_rates = {}
+    if earlier:
+        earlier_rates = {name: model.get("lambda") for name, model in earlier["models"].items()}
+    models = {name: FittedModel(name=name, reason="It is no longer in the data.") for name in earlier_rates}
+    models.update(findings.models)
+
+    alerts = []
+    for name, model in models.items():
+        sentences = _on_level(rules, model) + _on_change(rules, model, earlier_rates.get(name))
+        alerts += [f"{name}: {sentence}" for sentence in sentences]
+    return tuple(alerts)
 
 
-def _sentences(rules: Alerts, model: FittedModel, was: float | None) -> Iterator[str]:
-    now, (low, high) = model.growth_rate, model.growth_rate_interval
+def _on_level(rules: Alerts, model: FittedModel) -> list[str]:
+    sentences = []
+    low, high = model.growth_rate_interval
     if rules.declining and high < 1:
-        yield f"the interval for λ, {low:.4f} to {high:.4f}, lies wholly below 1."
-    if rules.lambda_below is not None and now < rules.lambda_below:
-        yield f"λ is {now:.4f}, below {rules.lambda_below:g}."
-    if was is not None and rules.lambda_change is not None and abs(now - was) > rules.lambda_change:
-        yield f"λ moved from {was:.4f} to {now:.4f}, by more than {rules.lambda_change:g}."
-    # Silence must not be taken for good news.
-    if was is not None and math.isnan(now):
-        yield f"λ was {was:.4f} and can no longer be estimated, so no rule can be tried. {model.reason}"
+        sentences.append(f"the interval for λ, {low:.4f} to {high:.4f}, lies wholly below 1.")
+    if rules.lambda_below is not None and model.growth_rate < rules.lambda_below:
+        sentences.append(f"λ is {model.growth_rate:.4f}, below {rules.lambda_below:g}.")
+    return sentences
+
+
+def _on_change(rules: Alerts, model: FittedModel, before: float | None) -> list[str]:
+    if before is None:
+        return []
+    now = model.growth_rate
+    if math.isnan(now):
+        # Silence must not be taken for good news.
+        return [f"λ was {before:.4f} and can no longer be estimated, so no rule can be tried. {model.reason}"]
+    if rules.lambda_change is not None and abs(now - before) > rules.lambda_change:
+        return [f"λ moved from {before:.4f} to {now:.4f}, by more than {rules.lambda_change:g}."]
+    return []

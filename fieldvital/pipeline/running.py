@@ -9,7 +9,8 @@ from fieldvital.findings.study import Findings
 from fieldvital.pipeline.alerts import fired
 from fieldvital.pipeline.answering import check_questions, refuse_misnamed, with_answers, with_answers_across_groups
 from fieldvital.pipeline.fitting import StudyRecords, fit_study, read_study
-from fieldvital.pipeline.groups import check_groups, grouping_of, run_groups
+from fieldvital.pipeline.groups.running import check_groups, run_groups
+from fieldvital.pipeline.groups.splitting import grouping_of
 from fieldvital.pipeline.job import Input, Job, open_job
 from fieldvital.pipeline.kinds import KINDS
 from fieldvital.pipeline.result import Result
