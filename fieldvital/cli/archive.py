@@ -28,10 +28,10 @@ def update(source: Path, archive: Path, no_report: bool, as_json: bool, **option
     inputs = [source]
     with reported(None, inputs):
         from fieldvital.archive.folder import Archive
-        from fieldvital.archive.updating import Request, carry_out
+        from fieldvital.archive.updating import Onlooker, Request, carry_out
 
         request, store = Request(report=not no_report, **options), Archive(archive)
-        done = carry_out(request, source, store, inputs, lambda line: _say(line, error=True), _progress)
+        done = carry_out(request, source, store, Onlooker(inputs, lambda line: _say(line, error=True), _progress))
         if done.result is None:
             _show_unchanged(done, as_json)
             return

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import fieldvital as fv
 from fieldvital.ingest.files import study_files
-from fieldvital.pipeline.groups import MOST_GROUPS
+from fieldvital.pipeline.groups.splitting import MOST_GROUPS
 from fieldvital.pipeline.job import open_job
 from fieldvital.pipeline.running import check_job
 from fieldvital.report import terminal
@@ -148,7 +148,7 @@ def test_files_and_terminal(tmp_path, capsys):
     links = re.findall(r'href="(groups/[^"]+)"', (out / "report.html").read_text(encoding="utf-8"))
     assert links == ["groups/a/report.html", "groups/b/report.html"]
     assert all((out / link).is_file() for link in links)
-    terminal.print_answer(result)
+    terminal.print_answer(result.findings)
     assert [line.split(":")[0] for line in capsys.readouterr().out.splitlines()[3:]] == ["a", "b"]
     fv.run(life_tables(tmp_path, cohort("c", 200))).write(out, report=False)
     assert [path.name for path in (out / "groups").iterdir()] == ["c"]

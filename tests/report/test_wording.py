@@ -1,11 +1,11 @@
-from types import SimpleNamespace
-
 import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
 import fieldvital as fv
 from fieldvital.estimate.marked.estimates import Estimate
+from fieldvital.findings.estimates import FieldEstimates
+from fieldvital.findings.study import Findings
 from fieldvital.report import wording
 from fieldvital.report.blocks import MOST_COLUMNS, Listing
 
@@ -13,7 +13,7 @@ from fieldvital.report.blocks import MOST_COLUMNS, Listing
 def test_many_estimates_hide_no_rate():
     estimates = {f"recoveries.survival.{year}": Estimate(year / 20) for year in range(1, 11)}
     estimates |= {"recoveries.survival.11": Estimate(flag="Confounded."), "recoveries.recovery": Estimate(0.07)}
-    assert wording.estimate_lines(SimpleNamespace(estimates=estimates)) == [
+    assert wording.estimate_lines(Findings(models={}, estimates=FieldEstimates(by_name=estimates))) == [
         ("recoveries.survival", "11 values in estimates.csv, from 0.0500 to 0.5000; 1 with a caution."),
         ("recoveries.recovery", "0.0700."),
     ]

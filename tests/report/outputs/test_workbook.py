@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 import fieldvital as fv
 from fieldvital.cli import main
+from fieldvital.findings.answer import Answer
 from fieldvital.report.outputs import workbook
 
 
@@ -29,6 +30,11 @@ def result(tmp_path_factory):
 def written(result, folder):
     result.write(folder, report=False, workbook=True)
     return openpyxl.load_workbook(folder / "results.xlsx")
+
+
+def with_tables(result, tables, **changes):
+    findings = replace(result.findings, answers=(Answer(tables=tables),), **changes)
+    return replace(result, findings=findings)
 
 
 def contents(book):
@@ -58,14 +64,14 @@ def test_cells_keep_their_kind(result, tmp_path):
     texts = ["=1+1", "{=1+1}", "<script>", "https://example.org", "007", "<r>a & <b></r>", "#N/A", " é "]
     others = [0, -1.25, math.nan, pd.NA, pd.NaT, math.inf, True, pd.Timestamp("1850-03-01")]
     table = pd.DataFrame({"=A1": texts, "<r>&</r>": pd.Series(others, dtype=object)})
-    page = written(replace(result, name="=2+2", tables={"odd": table}), tmp_path)["odd"]
+    page = written(with_tables(result, {"odd": table}, name="=2+2"), tmp_path)["odd"]
     assert [(c.value, c.data_type, c.hyperlink) for c in page["A"]] == [(t, "s", None) for t in ["=A1", *texts]]
     assert [c.value for c in page["B"]] == ["<r>&</r>", 0, -1.25, None, None, None, "inf", True, "1850-03-01"]
     assert page.parent["Answer"]["A1"].data_type == "s"
 
 
 def test_text_too_long_for_a_cell_says_so(result, tmp_path):
-    page = written(replace(result, tables={"long": pd.DataFrame({"a": ["x" * 40_000]})}), tmp_path)["long"]
+    page = written(with_tables(result, {"long": pd.DataFrame({"a": ["x" * 40_000]})}), tmp_path)["long"]
     assert page["A2"].value.endswith("(cut)")
 
 
@@ -73,8 +79,9 @@ def test_text_too_long_for_a_cell_says_so(result, tmp_path):
 @given(st.lists(st.text(min_size=1), max_size=2))
 def test_any_groups_get_valid_sheets_of_their_own(result, tmp_path_factory, names):
     names = list(dict.fromkeys(["a" * 40 + "1", "A" * 40 + "2", "'[x]:*?/\\'", "𝒳" * 31, *names]))
-    models = {f"{name}/all": replace(result.models["all"], group=name) for name in names}
-    grouped = replace(result, groups=dict.fromkeys(names, result), models=models, by="site")
+    findings = result.findings
+    models = {f"{name}/all": replace(findings.models["all"], group=name) for name in names}
+    grouped = replace(findings, groups=dict.fromkeys(names, findings), models=models, by="site")
     path = tmp_path_factory.mktemp("groups") / "results.xlsx"
     workbook.write_workbook(grouped, path)
     book = openpyxl.load_workbook(path)
@@ -87,14 +94,14 @@ def test_any_groups_get_valid_sheets_of_their_own(result, tmp_path_factory, name
 
 def test_names_that_clash_are_numbered(result, tmp_path):
     tables = dict.fromkeys(["history", "answer", "t" * 40, "T" * 41], pd.DataFrame({"a": [1]}))
-    book = written(replace(result, tables=tables), tmp_path)
+    book = written(with_tables(result, tables), tmp_path)
     assert book.sheetnames[2:6] == ["history~2", "answer~2", "t" * 31, "T" * 29 + "~2"]
 
 
 def test_a_table_past_the_row_limit_says_so(result, tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MOST_ROWS", 10)
     tables = {"fits": pd.DataFrame({"n": range(9)}), "over": pd.DataFrame({"n": range(10)})}
-    book = written(replace(result, tables=tables), tmp_path)
+    book = written(with_tables(result, tables), tmp_path)
     assert [cell.value for cell in book["fits"]["A"]] == ["n", *range(9)]
     *cells, remark = (cell.value for cell in book["over"]["A"])
     assert cells == ["n", *range(8)] and "8 of 10 rows" in remark
