@@ -47,7 +47,7 @@ def run_options(command: Callable[..., None]) -> Callable[..., None]:
 def show(result: "Result", written: Path, as_json: bool) -> None:
     from fieldvital.report import terminal
     from fieldvital.report.outputs.results_json import as_text
-    from fieldvital.report.wording import change_lines
+    from fieldvital.report.sentences.changes import change_lines
 
     terminal.print_problems(problem for problem in result.problems if as_json or problem.code != "no_matrix")
     if as_json:

@@ -42,6 +42,8 @@ class Findings:
         What each kind of input gave, by the name of its section. With groups, only each group's findings have any.
     estimates
         The estimates from all field records.
+    missing_section
+        If the study has field records alone, the name of the section that would turn their estimates into a model.
     answers
         The answers that concern several models, such as a comparison of groups.
     groups, by
@@ -66,6 +68,7 @@ class Findings:
     models: Mapping[str, FittedModel]
     fits: Mapping[str, Fit] = field(default_factory=dict)
     estimates: FieldEstimates = field(default_factory=FieldEstimates)
+    missing_section: str = ""
     answers: tuple[Answer, ...] = ()
     groups: Mapping[str, "Findings"] = field(default_factory=dict)
     by: str | None = None

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
-from fieldvital.pipeline.kinds import KINDS
+from fieldvital.pipeline.kinds import kind_that_takes_estimates
 from fieldvital.pipeline.questions import QUESTIONS
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal
@@ -22,7 +22,7 @@ def check_questions(study: Study, grouped: bool) -> None:
         if check is not None:
             check(study.analysis, outline)
     if study.model_kind is None and study.has_questions:
-        taker = next(kind for kind in KINDS if kind.takes_estimates)
+        taker = kind_that_takes_estimates()
         raise refusal("bad_setting", f"[analysis] needs a model. Add a [{taker.name}] that names the estimates.")
 
 

@@ -8,7 +8,7 @@ from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.inputs.kind import FitContext, Reading
 from fieldvital.pipeline.job import Job
-from fieldvital.pipeline.kinds import AnyKind
+from fieldvital.pipeline.kinds import AnyKind, kind_that_takes_estimates
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem
 from fieldvital.record_count import RecordCount
@@ -79,7 +79,10 @@ def fit_study(records: StudyRecords, study: Study, bootstrap: Bootstrap) -> Find
         estimates = join_estimates(separate_estimates)
 
     models: dict[str, FittedModel] = {}
-    if study.model_kind is not None:
+    missing_section = ""
+    if study.model_kind is None:
+        missing_section = kind_that_takes_estimates().name
+    else:
         context = FitContext(bootstrap=bootstrap, estimates=estimates)
         fit = _fit(study.model_kind, records, study, context)
         fits[study.model_kind.name] = fit
@@ -88,7 +91,7 @@ def fit_study(records: StudyRecords, study: Study, bootstrap: Bootstrap) -> Find
     problems: list[Problem] = []
     for fit in fits.values():
         problems += fit.problems
-    return Findings(models=models, fits=fits, estimates=estimates or FieldEstimates(), problems=tuple(problems))
+    return Findings(models=models, fits=fits, estimates=estimates or FieldEstimates(), missing_section=missing_section, problems=tuple(problems),)
 
 
 def _fit(kind: AnyKind, records: StudyRecords, study: Study, context: FitContext) -> Any:

@@ -26,3 +26,8 @@ KINDS: tuple[AnyKind, ...] = (
     TELEMETRY,
     RECOVERIES,
 )
+
+
+def kind_that_takes_estimates() -> AnyKind:
+    """Return the first kind of input that builds a model from field estimates, for advice to the user."""
+    return next(kind for kind in KINDS if kind.takes_estimates)

@@ -1,4 +1,4 @@
-"""What a section of the report is made of. Sections give these; the page and its template lay them out."""
+"""What a section of the report is made of. Sections give these blocks, and the page lays them out."""
 
 import math
 import re
@@ -21,7 +21,19 @@ MOST_COLUMNS = 13  # As many as fit across a printed page.
 
 @dataclass(frozen=True)
 class Chart:
-    """A figure, saved as figures/`name`.svg. `draw` fills one set of axes; `size` is in inches."""
+    """A figure.
+
+    Attributes
+    ----------
+    name
+        The name of its files in figures/, without .svg or .pdf.
+    caption
+        What it shows.
+    draw
+        Draws it on one set of axes.
+    size
+        Its width and height, in inches.
+    """
 
     name: str
     caption: str
@@ -31,7 +43,7 @@ class Chart:
 
 @dataclass(frozen=True, order=True)
 class Link:
-    """A cell of a listing that leads to another page of the report."""
+    """A cell of a listing whose `text` leads to the `target`, another page of the report."""
 
     text: str
     target: str
@@ -39,7 +51,19 @@ class Link:
 
 @dataclass(frozen=True)
 class Listing:
-    """A table. A `folded` one opens on a click. Numbers are rounded, and NaN reads "no data"."""
+    """A table on the page. Its numbers are rounded, and NaN reads "no data".
+
+    Attributes
+    ----------
+    caption
+        What it shows.
+    table
+        Its content.
+    folded
+        Whether it is hidden until the reader clicks on it.
+    most_rows
+        The number of rows to show. The CSV files hold the rest.
+    """
 
     caption: str
     table: pd.DataFrame
@@ -48,50 +72,65 @@ class Listing:
 
     @property
     def header(self) -> list[str]:
-        return [re.sub(r"^lambda\b", "λ", str(name).replace("_", " ")) for name in self.table.columns]
+        """The names of the columns, as words."""
+        names = [str(name).replace("_", " ") for name in self.table.columns]
+        return [re.sub(r"^lambda\b", "λ", name) for name in names]
 
     @property
     def panels(self) -> list[list[int]]:
         """The columns' positions, in parts of even width that each fit a page and repeat the first column."""
-        others = np.arange(1, self.table.shape[1])
-        parts = max(math.ceil(len(others) / (MOST_COLUMNS - 1)), 1)
-        return [[0, *part.tolist()] for part in np.array_split(others, parts)]
+        other_columns = np.arange(1, self.table.shape[1])
+        panels_needed = math.ceil(len(other_columns) / (MOST_COLUMNS - 1))
+        parts = np.array_split(other_columns, max(panels_needed, 1))
+        return [[0, *part.tolist()] for part in parts]
 
     @cached_property
     def numeric(self) -> list[bool]:
+        """Whether each column holds numbers."""
         return [pd.api.types.is_numeric_dtype(dtype) for dtype in self.table.dtypes]
 
     @property
     def rows(self) -> list[list[str | Link]]:
-        return [[_cell(value) for value in row] for row in self.table.head(self.most_rows).itertuples(index=False)]
+        """The cells that are shown."""
+        rows = []
+        for row in self.table.head(self.most_rows).itertuples(index=False):
+            rows.append([_cell(value) for value in row])
+        return rows
 
     @property
     def hidden_rows(self) -> int:
+        """The number of rows that are not shown."""
         return max(len(self.table) - self.most_rows, 0)
 
 
 def _cell(value: object) -> str | Link:
     if isinstance(value, Link):
         return value
-    if isinstance(value, bool):
-        return "yes" if value else "no"
+    if value is True:
+        return "yes"
+    if value is False:
+        return "no"
+    if value is None or value is pd.NA:
+        return ""
     if isinstance(value, float):
         return figure(value)
-    return "" if value is None or value is pd.NA else str(value)
+    return str(value)
 
 
+# A paragraph, a list of sentences, a figure or a table.
 Block = str | list[str] | Chart | Listing
 
 
 @dataclass(frozen=True)
 class Section:
-    """A titled part of the report: paragraphs (str), lists (list of str), charts and listings, in order."""
+    """A part of the report, with its `title` and its `blocks` in order."""
 
     title: str
     blocks: Sequence[Block]
 
 
 def without_empty_columns(table: pd.DataFrame) -> pd.DataFrame:
-    """Leave out the columns that say nothing, and rounding error."""
-    empty = (table.isna() | (table == "")).all()
-    return table.loc[:, ~empty].round(12).rename(columns=lambda name: name.replace("lambda", "λ"))
+    """Return the `table` for the page, without the columns that say nothing, and without rounding error."""
+    is_blank = table.isna() | (table == "")
+    filled = table.loc[:, ~is_blank.all()]
+    return filled.round(12).rename(columns=lambda name: name.replace("lambda", "λ"))

@@ -27,6 +27,20 @@ MARKERS = "os^Dv<>"
 SEX_DASHES = {"female": "-", "male": "--", "all": "-"}
 SEX_MARKERS = {"female": "o", "male": "s", "all": "o"}
 
+# Survival is dark and births are pale, to tell apart in grey. Only the pale bars need an edge.
+_BAR_STYLES: dict[str, Any] = {
+    "survival": {"facecolor": "#00704F", "linewidth": 0},
+    "birth rate": {"facecolor": "#FBE3B0", "linewidth": 0.7},
+}
+_BAR_SHARE = 0.45  # Of the width of an age class, so that two bars leave a small gap.
+
+# The fixed margins, in inches. The left one grows with the longest number on the vertical axis.
+_LEFT_MARGIN = 0.38
+_LEFT_MARGIN_PER_CHARACTER = 0.09
+_BOTTOM_MARGIN = 0.48
+_RIGHT_MARGIN = 0.2
+_TOP_MARGIN = 0.18
+
 _STYLE: Any = {
     "axes.prop_cycle": cycler(color=PALETTE),
     "axes.formatter.useoffset": False,
@@ -49,54 +63,79 @@ def _styled() -> Iterator[None]:
 
 
 def band(axes: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, colour: str) -> None:
+    """Shade an interval on the `axes` in a pale `colour`, from `low` to `high` at each `x`."""
     axes.fill_between(x, low, high, color=colour, alpha=0.17, linewidth=0)
 
 
 def bars_by_age(axes: Axes, table: pd.DataFrame, heights: pd.Series, ylabel: str) -> None:
-    """Draw a bar for each row's `rate` and `age`, survival and birth rate side by side."""
-    width = 0.45 * np.diff(np.unique(table.age.dropna())).min(initial=max(table.age.max(), 1))
-    for position, rate in enumerate(("survival", "birth rate")):
+    """Draw bars for survival and for the birth rate, side by side at each age.
+
+    Parameters
+    ----------
+    axes
+        Where to draw.
+    table
+        A row for each bar, with its `rate` and its `age` in years.
+    heights, ylabel
+        The height of each row's bar, and what the heights are.
+    """
+    ages = np.unique(table.age.dropna())
+    whole_range = max(table.age.max(), 1)
+    class_width = np.diff(ages).min(initial=whole_range)
+    width = _BAR_SHARE * class_width
+    for position, (rate, style) in enumerate(_BAR_STYLES.items()):
         rows = table.rate == rate
-        axes.bar(
-            table.age[rows] + position * width,
-            heights[rows],
-            width,
-            align="edge",
-            facecolor=("#00704F", "#FBE3B0")[position],  # Dark and pale, to tell apart in grey.
-            edgecolor=PALETTE[4],
-            linewidth=0.7 * position,
-            label=rate.capitalize(),
-        )
+        left_edges = table.age[rows] + position * width
+        axes.bar(left_edges, heights[rows], width, align="edge", edgecolor=PALETTE[4], label=rate.capitalize(), **style)
     axes.set(xlabel="Age (years)", ylabel=ylabel)
     axes.legend()
 
 
 def to_figure(chart: Chart) -> Figure:
+    """Draw a `chart` in the report's style."""
     with _styled():
         figure = Figure(figsize=chart.size)
         axes = figure.add_subplot()
         chart.draw(axes)
-        _lay_out(figure, axes)
+        # Measuring every label doubles the time to draw a figure, so plain ones get fixed margins.
+        if _is_plain(figure, axes):
+            _fix_margins(figure, axes)
+        else:
+            figure.set_layout_engine("constrained")
     return figure
 
 
-def _lay_out(figure: Figure, axes: Axes) -> None:
-    """Give plain numeric axes fixed margins, since measuring every label would double the time to draw them."""
-    legend, formatters = axes.get_legend(), [axis.get_major_formatter() for axis in (axes.xaxis, axes.yaxis)]
-    outside = legend is not None and legend.get_bbox_to_anchor().bounds != axes.bbox.bounds
-    numeric = all(isinstance(formatter, ScalarFormatter) for formatter in formatters)
-    lines = (axes.get_xlabel() + axes.get_ylabel()).count("\n")
-    if outside or lines or not numeric or not axes.get_frame_on() or axes.get_title() or len(figure.axes) > 1:
-        figure.set_layout_engine("constrained")
-        return
-    widest = max(map(len, formatters[1].format_ticks(list(axes.yaxis.get_majorticklocs()))), default=0)
+def _is_plain(figure: Figure, axes: Axes) -> bool:
+    """Tell whether the figure has only numbers and one line of text along each axis."""
+    if len(figure.axes) > 1 or axes.get_title() or not axes.get_frame_on():
+        return False
+    if "\n" in axes.get_xlabel() + axes.get_ylabel():
+        return False
+    legend = axes.get_legend()
+    if legend is not None and legend.get_bbox_to_anchor().bounds != axes.bbox.bounds:
+        return False  # The legend lies outside the axes.
+    formatters = (axes.xaxis.get_major_formatter(), axes.yaxis.get_major_formatter())
+    return all(isinstance(formatter, ScalarFormatter) for formatter in formatters)
+
+
+def _fix_margins(figure: Figure, axes: Axes) -> None:
+    ticks = list(axes.yaxis.get_majorticklocs())
+    labels = axes.yaxis.get_major_formatter().format_ticks(ticks)
+    longest = max((len(label) for label in labels), default=0)
+    left_margin = _LEFT_MARGIN + _LEFT_MARGIN_PER_CHARACTER * longest
     width, height = figure.get_size_inches()
-    figure.subplots_adjust((0.38 + 0.09 * widest) / width, 0.48 / height, 1 - 0.2 / width, 1 - 0.18 / height)
+    figure.subplots_adjust(
+        left=left_margin / width,
+        bottom=_BOTTOM_MARGIN / height,
+        right=1 - _RIGHT_MARGIN / width,
+        top=1 - _TOP_MARGIN / height,
+    )
 
 
 def to_files(figure: Figure) -> tuple[bytes, bytes]:
-    """Return the figure as SVG and as PDF, with no date in either."""
-    svg, pdf = io.BytesIO(), io.BytesIO()
+    """Return the `figure` as SVG and as PDF, with no date in either."""
+    svg = io.BytesIO()
+    pdf = io.BytesIO()
     with _styled():
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Format": None, "Type": None})
         figure.set_layout_engine(None)  # Laying it out is most of the work, and once is enough.

@@ -1,5 +1,6 @@
 """Results as tables in a notebook."""
 
+from collections.abc import Mapping
 from html import escape
 
 import pandas as pd
@@ -7,41 +8,52 @@ import pandas as pd
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.report.outputs.tables import stage_table
-from fieldvital.report.wording import by_kind, figure, why_no_growth_rate
+from fieldvital.report.sentences.growth import why_no_growth_rate
+from fieldvital.report.wording import by_kind, figure
+
+_MOST_WARNINGS = 10
+_MOST_ROWS = 60
+# These keep a notebook from reading a name such as $x^$ as mathematics.
+_NO_MATHEMATICS = "tex2jax_ignore mathjax_ignore"
 
 
-def result_html(result: Findings) -> str:
-    tables = [_table(_summary(dict(result.models)))] if result.models else []
-    tables += [_table(result.tables["estimates"])] if result.estimates.by_name else []
-    warnings = by_kind(problem for problem in result.problems if problem.severity == "warning")
-    items = "".join(f"<li>{escape(str(kind[0]))}</li>" for kind in warnings[:10])
-    more = f"<p>{len(warnings) - 10} more kinds of warning are in <code>problems</code>.</p>" * (len(warnings) > 10)
-    return f"<h4>{escape(result.name)}</h4>{''.join(tables)}<ul>{items}</ul>{more}"
+def result_html(findings: Findings) -> str:
+    """Return the models, the estimates and the first warnings of these `findings`, as HTML."""
+    html = f"<h4>{escape(findings.name)}</h4>"
+    if findings.models:
+        html += _as_html(_summary(findings.models))
+    if findings.estimates.by_name:
+        html += _as_html(findings.tables["estimates"])
+
+    kinds = by_kind(problem for problem in findings.problems if problem.severity == "warning")
+    items = [f"<li>{escape(str(kind[0]))}</li>" for kind in kinds[:_MOST_WARNINGS]]
+    html += f"<ul>{''.join(items)}</ul>"
+    unshown = len(kinds) - len(items)
+    if unshown:
+        html += f"<p>{unshown} more kinds of warning are in <code>problems</code>.</p>"
+    return html
 
 
 def model_html(model: FittedModel) -> str:
-    detail = (
-        model.life_table if isinstance(model, AgeModel) else stage_table(model.analysis) if model.analysis else None
-    )
-    return _table(_summary({model.name: model})) + ("" if detail is None else _table(detail))
+    """Return the λ of a `model`, with its life table or its table of stages, as HTML."""
+    html = _as_html(_summary({model.name: model}))
+    if isinstance(model, AgeModel):
+        html += _as_html(model.life_table)
+    elif model.analysis is not None:
+        html += _as_html(stage_table(model.analysis))
+    return html
 
 
-def _summary(models: dict[str, FittedModel]) -> pd.DataFrame:
-    rows = [
-        (
-            name,
-            model.growth_rate,
-            *model.growth_rate_interval,
-            model.verdict,
-            why_no_growth_rate(model) or model.uncertainty.reason,
-        )
-        for name, model in models.items()
-    ]
+def _summary(models: Mapping[str, FittedModel]) -> pd.DataFrame:
+    rows = []
+    for name, model in models.items():
+        low, high = model.growth_rate_interval
+        remark = why_no_growth_rate(model) or model.uncertainty.reason
+        rows.append((name, model.growth_rate, low, high, model.verdict, remark))
     return pd.DataFrame(rows, columns=["model", "λ", "95% from", "to", "verdict", "remark"])
 
 
-def _table(table: pd.DataFrame) -> str:
-    # The class keeps a notebook from reading $x^$ as mathematics.
+def _as_html(table: pd.DataFrame) -> str:
     return table.to_html(
-        index=False, float_format=figure, na_rep="no data", max_rows=60, classes="tex2jax_ignore mathjax_ignore"
+        index=False, float_format=figure, na_rep="no data", max_rows=_MOST_ROWS, classes=_NO_MATHEMATICS
     )

@@ -1,4 +1,4 @@
-"""The answer in a few lines. Problems and progress go to standard error, the answer to standard output."""
+"""The answer in a few lines. Problems and progress go to standard error, and the answer to standard output."""
 
 import math
 import sys
@@ -12,22 +12,42 @@ from fieldvital.findings.study import Findings, GroupProblem
 from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 from fieldvital.report import wording
+from fieldvital.report.sentences import growth
+from fieldvital.report.sentences.estimates import estimate_lines
 
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
+# How many problems of one kind are printed, by their severity.
 _SHOWN = {"error": 20, "warning": 2, "note": 1}
 
 
 def say(text: str, *, label: str = "", style: str = "bold", error: bool = False) -> None:
-    """Print text as it is: no markup, and no control character that a cell could smuggle in."""
+    """Print text as it is, with no markup, and with no control character that a cell could smuggle in.
+
+    Parameters
+    ----------
+    text
+        What to print.
+    label, style
+        A word to put before it, and how rich is to show that word.
+    error
+        Whether to print to standard error.
+    """
     console = Console(stderr=error, soft_wrap=True, highlight=False)
-    label, text = wording.printable(label), wording.printable(text).replace("\n", "\n  ")
+    text = wording.printable(text).replace("\n", "\n  ")
+    if label:
+        label = f"{wording.printable(label)}: "
     if not console.encoding.startswith("utf"):
-        label, text = (p.replace("λ", "lambda").encode("ascii", "replace").decode() for p in (label, text))
-    console.print(Text.assemble((f"{label}: " if label else "", style), text))
+        label = _in_ascii(label)
+        text = _in_ascii(text)
+    console.print(Text.assemble((label, style), text))
+
+
+def _in_ascii(text: str) -> str:
+    return text.replace("λ", "lambda").encode("ascii", "replace").decode()
 
 
 def progress(batches: Sequence[int], label: str) -> Iterable[int]:
-    """Show a bar while the batches are worked through, if standard error is a terminal."""
+    """Show a bar with this `label` while the `batches` are worked through, if standard error is a terminal."""
     if not sys.stderr.isatty():
         return batches
     from rich.progress import track
@@ -36,57 +56,79 @@ def progress(batches: Sequence[int], label: str) -> Iterable[int]:
 
 
 def print_problems(problems: Iterable[Problem], *, notes: bool = False) -> None:
-    """Print a few problems of each kind. Without `notes`, the warnings of single groups are only counted."""
-    shown = [problem for problem in problems if notes or problem.severity != "note"]
-    counted = [] if notes else [p for p in shown if isinstance(p, GroupProblem) and p.severity == "warning"]
-    skipped = set(counted)
-    for kind in wording.by_kind(problem for problem in shown if problem not in skipped):
-        severity, code = kind[0].severity, kind[0].code
-        for problem in kind[: _SHOWN[severity]]:
-            say(str(problem), label=f"{severity} [{code}]", style=_STYLES[severity], error=True)
-        if rest := kind[_SHOWN[severity] :]:
-            say(f"  ... and {len(rest):,} more of this kind.", error=True)
-    if counted:
-        groups = len({problem.group for problem in counted})
-        text = f"{len(counted):,} more, in {groups} of the groups. Read a group's report before you use its λ."
-        say(text, label="warnings", style=_STYLES["warning"], error=True)
+    """Print a few `problems` of each kind. Without `notes`, the warnings of single groups are only counted."""
+    listed = []
+    only_counted = []
+    for problem in problems:
+        if notes or problem.severity == "error":
+            listed.append(problem)
+        elif problem.severity == "warning" and isinstance(problem, GroupProblem):
+            only_counted.append(problem)
+        elif problem.severity == "warning":
+            listed.append(problem)
+
+    for kind in wording.by_kind(listed):
+        _print_kind(kind)
+    if only_counted:
+        groups = {problem.group for problem in only_counted}
+        count = f"{len(only_counted):,} more, in {len(groups)} of the groups."
+        advice = "Read a group's report before you use its λ."
+        say(f"{count} {advice}", label="warnings", style=_STYLES["warning"], error=True)
+
+
+def _print_kind(kind: list[Problem]) -> None:
+    severity = kind[0].severity
+    shown = kind[: _SHOWN[severity]]
+    for problem in shown:
+        say(str(problem), label=f"{severity} [{problem.code}]", style=_STYLES[severity], error=True)
+    unshown = len(kind) - len(shown)
+    if unshown:
+        say(f"  ... and {unshown:,} more of this kind.", error=True)
 
 
 def print_records(records: RecordCount) -> None:
+    """Print the count of `records`, unless the study has none."""
     if records.read:
         say(f"{records.read:,} read, {records.used:,} used, {records.excluded:,} excluded", label="Records")
 
 
-def print_answer(result: Findings) -> None:
-    say(" ".join(result.name.split()))
-    print_records(result.records)
-    for name, line in wording.estimate_lines(result):
+def print_answer(findings: Findings) -> None:
+    """Print the study's name, its count of records, and a line for each estimate and model in the `findings`."""
+    say(" ".join(findings.name.split()))
+    print_records(findings.records)
+    for name, line in estimate_lines(findings.estimates):
         say(line, label=name)
-    if result.groups:
-        _print_groups(result)
-        return
-    for model in result.models.values():
-        if math.isnan(model.growth_rate):
-            say(f"no λ. {wording.why_no_growth_rate(model)}", label=wording.title(model))
-        else:
-            kind = f"; birth-{model.births}" if model.births else ""
-            say(f"{wording.headline(model)}. {wording.growth_line(model)}{kind}", label=wording.title(model))
+    if findings.groups:
+        say("λ a year, with its 95% interval", label=f"By {findings.by}")
+        for name, group in findings.groups.items():
+            say(_group_line(group), label=wording.short_name(name))
+    else:
+        for model in findings.models.values():
+            say(_model_line(model), label=wording.title(model))
 
 
-def _print_groups(result: Findings) -> None:
-    say("λ a year, with its 95% interval", label=f"By {result.by}")
-    for name, group in result.groups.items():
-        models = group.models.values()
-        if all(math.isnan(model.growth_rate) for model in models):
-            line = f"no λ. {wording.why_no_growth_rate(next(iter(models)))}"
-        else:
-            line = "; ".join(f"{wording.title(model).lower()} {_brief(model)}" for model in models)
-        say(line, label=wording.short_name(name))
+def _model_line(model: FittedModel) -> str:
+    if math.isnan(model.growth_rate):
+        return f"no λ. {growth.why_no_growth_rate(model)}"
+    line = f"{growth.headline(model)}. {growth.growth_line(model)}"
+    if model.births:
+        line += f"; birth-{model.births}"
+    return line
 
 
-def _brief(model: FittedModel) -> str:
+def _group_line(group: Findings) -> str:
+    models = list(group.models.values())
+    if all(math.isnan(model.growth_rate) for model in models):
+        return _model_line(models[0])
+    parts = [f"{wording.title(model).lower()} {_in_brief(model)}" for model in models]
+    return "; ".join(parts)
+
+
+def _in_brief(model: FittedModel) -> str:
     if math.isnan(model.growth_rate):
         return "no λ"
-    low, high = (limit ** (1 / model.step_years) for limit in model.growth_rate_interval)
-    interval = f"{low:.3f} to {high:.3f}" if math.isfinite(low) else "no interval"
+    interval = "no interval"
+    if growth.has_interval(model):
+        low, high = growth.interval_per_year(model)
+        interval = f"{low:.3f} to {high:.3f}"
     return f"{model.growth_rate_per_year:.3f} ({interval}), {model.verdict}"

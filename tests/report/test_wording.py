@@ -7,21 +7,25 @@ from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.findings.estimates import FieldEstimates
 from fieldvital.findings.study import Findings
 from fieldvital.report import wording
+from fieldvital.report.sentences.estimates import estimate_lines
+from fieldvital.report.sentences.growth import least_known
+from tests.project import ROOT
 from fieldvital.report.blocks import MOST_COLUMNS, Listing
 
 
 def test_many_estimates_hide_no_rate():
     estimates = {f"recoveries.survival.{year}": Estimate(year / 20) for year in range(1, 11)}
     estimates |= {"recoveries.survival.11": Estimate(flag="Confounded."), "recoveries.recovery": Estimate(0.07)}
-    assert wording.estimate_lines(Findings(models={}, estimates=FieldEstimates(by_name=estimates))) == [
+    assert estimate_lines(FieldEstimates(by_name=estimates)) == [
         ("recoveries.survival", "11 values in estimates.csv, from 0.0500 to 0.5000; 1 with a caution."),
         ("recoveries.recovery", "0.0700."),
     ]
 
 
 def test_the_estimate_that_limits_knowledge_is_named_in_words():
+    fitted = fv.run(ROOT / "config" / "simulated_songbirds.toml", replicates=0)
     table = pd.DataFrame({"rate": ["a", "b"], "estimate": ["", "captures.survival.first_year"], "share": [0.3, 0.7]})
-    assert wording.least_known(table) == ('"Apparent survival, first year"', 0.7)
+    assert least_known(table, fitted.findings.estimates) == ('"Apparent survival, first year"', 0.7)
 
 
 def test_old_age_is_not_called_reducible():

@@ -1,17 +1,27 @@
 """Lists, counts and qualifiers that several sentences of the methods share."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from fieldvital.findings.model import FittedModel
 from fieldvital.problems import Problem, counted
 
 
 def listed(words: Iterable[str]) -> str:
+    """Return one or more `words` as they are listed in a sentence.
+
+    Examples
+    --------
+    >>> listed(["eggs", "chicks", "adults"])
+    'eggs, chicks and adults'
+    """
     *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
+    if not others:
+        return last
+    return f"{', '.join(others)} and {last}"
 
 
 def step_of(model: FittedModel) -> str:
+    """Return words for the length of the time step of a `model`."""
     return f"a time step of {counted(model.step_years, 'year')}"
 
 
@@ -20,20 +30,42 @@ def codes_of(problems: Iterable[Problem]) -> frozenset[str]:
 
 
 def only(scope: str, sentence: str) -> str:
-    """Open a sentence with the cases of which it is true. No sentence starts with a proper name."""
+    """Open a `sentence` with its `scope`, the cases of which it is true. No sentence starts with a proper name.
+
+    Examples
+    --------
+    >>> only("For males", "We pooled the oldest ages.")
+    'For males, we pooled the oldest ages.'
+    """
     return f"{scope}, {sentence[0].lower()}{sentence[1:]}"
 
 
-def by_model(models: Mapping[str, FittedModel], write: Callable[[FittedModel], Iterable[str]]) -> Iterator[str]:
-    """Write of each model that has a matrix. A sentence that is not true of them all names its sex."""
+def by_model(models: Mapping[str, FittedModel], write: Callable[[FittedModel], Iterable[str]]) -> list[str]:
+    """Return what `write` says of each of the `models` that has a matrix.
+
+    Each sentence is given once. One that is not true of all those models names the sex of which it is.
+    """
     written = {name: list(write(model)) for name, model in models.items() if model.matrix}
+    sentences = []
     for sentence in merged(written.values()):
-        sexes = [f"{name}s" for name, sentences in written.items() if sentence in sentences]
-        yield sentence if len(sexes) == len(written) else only(f"For {listed(sexes)}", sentence)
+        sexes = [f"{name}s" for name in written if sentence in written[name]]
+        if len(sexes) == len(written):
+            sentences.append(sentence)
+        else:
+            sentences.append(only(f"For {listed(sexes)}", sentence))
+    return sentences
 
 
 def merged(versions: Iterable[list[str]]) -> list[str]:
-    """Return each sentence once. One that an earlier version lacks comes before the next that they share."""
+    """Return each sentence of several `versions` of a text once.
+
+    A sentence that an earlier version lacks comes just before the next one that they share.
+
+    Examples
+    --------
+    >>> merged([["A.", "C."], ["A.", "B.", "C."]])
+    ['A.', 'B.', 'C.']
+    """
     whole: list[str] = []
     for sentences in versions:
         place = len(whole)

@@ -44,4 +44,5 @@ REFERENCES = {
 
 
 def cited_in(text: str) -> list[str]:
+    """Return the reference of each work that the `text` cites."""
     return [reference for citation, reference in REFERENCES.items() if f"({citation})" in text]

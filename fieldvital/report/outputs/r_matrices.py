@@ -17,49 +17,68 @@ _HEADER = """\
 # Numbers are hexadecimal, which R reads without rounding.
 """
 _NOT_SPLIT = "Only the whole matrix is known, so matU, matF and matC are NA."
+_LARGEST_PLAIN_INTEGER = 1e9
 
 
-def write_r_matrices(result: Findings, path: Path) -> None:
-    # Names go in as strings: as tags they would be mangled outside a UTF-8 locale.
-    models = ",\n".join(_model(model) for model in result.models.values())
-    text = f"{_HEADER}structure(list(\n{models}\n), names = {_strings(result.models)})\n"
+def write_r_matrices(findings: Findings, path: Path) -> None:
+    """Write every model of the `findings` to `path`, as a named list for R's `dget`."""
+    models = ",\n".join(_model(model) for model in findings.models.values())
+    # Names go in as strings, since as tags they would be mangled outside a UTF-8 locale.
+    names = _strings(findings.models)
+    text = f"{_HEADER}structure(list(\n{models}\n), names = {names})\n"
     path.write_bytes(text.encode("ascii"))
 
 
-def _model(result: FittedModel) -> str:
+def _model(model: FittedModel) -> str:
     entries = dict.fromkeys(("matA", "matU", "matF", "matC"), "NULL")
-    reason = result.reason
-    if model := result.matrix:
-        unknown = np.full_like(model.projection, np.nan)
-        parts = (model.survival, model.fertility, model.fission) if result.split else (unknown,) * 3
-        matrices = zip(entries, (model.projection, *parts), strict=True)
-        entries = {name: _matrix(values, model.stages) for name, values in matrices}
-        reason = "" if result.split else _NOT_SPLIT
-    entries |= {"step_years": _number(result.step_years), "reason": _string(reason)}
-    return "list(\n" + ",\n".join(f"  {name} = {value}" for name, value in entries.items()) + "\n)"
+    reason = model.reason
+    matrix = model.matrix
+    if matrix is not None:
+        reason = ""
+        parts = {"matA": matrix.projection, "matU": matrix.survival, "matF": matrix.fertility, "matC": matrix.fission}
+        if not model.split:
+            reason = _NOT_SPLIT
+            unknown = np.full_like(matrix.projection, np.nan)
+            parts.update(matU=unknown, matF=unknown, matC=unknown)
+        entries = {name: _matrix(values, matrix.stages) for name, values in parts.items()}
+    entries["step_years"] = _number(model.step_years)
+    entries["reason"] = _string(reason)
+    lines = ",\n".join(f"  {name} = {value}" for name, value in entries.items())
+    return f"list(\n{lines}\n)"
 
 
 def _matrix(values: FloatArray, stages: Sequence[str]) -> str:
-    rows = ",\n".join("    " + ", ".join(map(_number, row)) for row in values.tolist())
+    lines = []
+    for row in values.tolist():
+        numbers = ", ".join(_number(value) for value in row)
+        lines.append(f"    {numbers}")
+    rows = ",\n".join(lines)
     names = _strings(stages)
     return f"matrix(c(\n{rows}\n  ), nrow = {len(stages)}, byrow = TRUE, dimnames = list({names}, {names}))"
 
 
 def _number(value: float) -> str:
-    """Return the exact value: R's reading of 17 decimal digits can miss by the last bit."""
+    """Return the exact value. It is in hexadecimal, since R's reading of 17 decimal digits can miss by the last bit."""
     if math.isnan(value):
         return "NA_real_"
-    if float(value).is_integer() and abs(value) < 1e9:
+    if float(value).is_integer() and abs(value) < _LARGEST_PLAIN_INTEGER:
         return str(int(value))
     return float(value).hex()
 
 
 def _strings(texts: Iterable[str]) -> str:
-    listed = ", ".join(map(_string, texts))
-    return f"c({listed})" if listed else "character()"
+    listed = ", ".join(_string(text) for text in texts)
+    if not listed:
+        return "character()"
+    return f"c({listed})"
 
 
 def _string(text: str) -> str:
-    """Return an R string in ASCII. R cannot hold a NUL or half a surrogate pair, so each becomes U+FFFD."""
-    text = re.sub(r"[\x00\ud800-\udfff]", "\ufffd", text)
-    return '"' + re.sub(r'[^ -~]|["\\]', lambda match: f"\\U{ord(match[0]):08x}", text) + '"'
+    """Return an R string in ASCII. R cannot hold a NUL or half of a surrogate pair, so each becomes U+FFFD."""
+    holdable = re.sub(r"[\x00\ud800-\udfff]", "\ufffd", text)
+    escaped = re.sub(r'[^ -~]|["\\]', _escape, holdable)
+    return f'"{escaped}"'
+
+
+def _escape(character: re.Match[str]) -> str:
+    return f"\\U{ord(character[0]):08x}"

@@ -8,119 +8,178 @@ from typing import Any
 
 import numpy as np
 
+from fieldvital.analysis.asymptotic.summary import Analysis
 from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.findings.changes import Changes
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.report.groups import group_folders
-from fieldvital.report.wording import dependence
+from fieldvital.report.sentences.growth import dependence
+from fieldvital.uncertainty.intervals import Interval
 from fieldvital.version import __version__
 
 FORMAT_VERSION = 1
 
 
-def results(result: Findings) -> dict[str, Any]:
-    folders = group_folders(result.groups)
-    groups = {name: _counts(group) | {"folder": folders[name]} for name, group in result.groups.items()}
-    return {
+def results(findings: Findings) -> dict[str, Any]:
+    """Return the content of results.json for these `findings`. docs/outputs.md describes its keys."""
+    content: dict[str, Any] = {
         "format_version": FORMAT_VERSION,
         "fieldvital_version": __version__,
-        "name": result.name,
-        **_counts(result),
-        **({"by": result.by, "groups": groups} if groups else {}),
-        "models": {name: _model(model) for name, model in result.models.items()},
-        "estimates": {name: _estimate(estimate) for name, estimate in result.estimates.by_name.items()},
-        "as_of": result.as_of and result.as_of.isoformat(),
-        "alerts": list(result.alerts),
-        **({"changes": _changes(result.changes)} if result.changes else {}),
+        "name": findings.name,
     }
+    content |= _counts(findings)
+    if findings.groups:
+        content["by"] = findings.by
+        content["groups"] = _groups(findings)
+    content["models"] = {name: _model(model) for name, model in findings.models.items()}
+    content["estimates"] = {name: _estimate(estimate) for name, estimate in findings.estimates.by_name.items()}
+    content["as_of"] = None
+    if findings.as_of:
+        content["as_of"] = findings.as_of.isoformat()
+    content["alerts"] = list(findings.alerts)
+    if findings.changes:
+        content["changes"] = _changes(findings.changes)
+    return content
 
 
-def _estimate(estimate: Estimate) -> dict[str, Any]:
-    value, se = number("value", estimate.value, estimate.flag), number("se", estimate.se, estimate.flag)
-    return (
-        value | se | number("interval", (estimate.low, estimate.high), estimate.flag) | {"flag": estimate.flag or None}
-    )
+def as_text(content: Any) -> str:
+    """Return the `content` as the text of a JSON file. NaN is an error, since JSON has no such value."""
+    return json.dumps(content, indent=2, allow_nan=False) + "\n"
 
 
-def _changes(changes: Changes) -> dict[str, Any]:
-    reason = "One of the runs has no λ, or the earlier inputs do not fit these settings."
-    growth = changes.growth.set_index("model").to_dict("index")
-    return {
-        "animals": {change.replace(" ", "_"): count for change, count in changes.animals.items()},
-        "settings": list(changes.settings),
-        "earlier_version": changes.earlier_version,
-        "lambda": {
-            name: {key: item for part, value in parts.items() for key, item in number(part, value, reason).items()}
-            for name, parts in growth.items()
-        },
-    }
-
-
-def _counts(result: Findings) -> dict[str, Any]:
-    severities = Counter(problem.severity for problem in result.problems)
-    records = result.records
+def _counts(findings: Findings) -> dict[str, Any]:
+    records = findings.records
+    severities = Counter(problem.severity for problem in findings.problems)
     return {
         "records": {"read": records.read, "used": records.used, "excluded": records.excluded},
         "problems": {"warnings": severities["warning"], "notes": severities["note"]},
     }
 
 
-def as_text(content: Any) -> str:
-    return json.dumps(content, indent=2, allow_nan=False) + "\n"
+def _groups(findings: Findings) -> dict[str, Any]:
+    groups = {}
+    for name, folder in group_folders(findings.groups).items():
+        groups[name] = _counts(findings.groups[name])
+        groups[name]["folder"] = folder
+    return groups
 
 
-def number(name: str, value: float | tuple[float, float], reason: str) -> dict[str, Any]:
-    """Return {name: value}, or null and `name_reason` if it is undefined. One end of an interval may be null."""
-    parts = [float(part) if math.isfinite(part) else None for part in (value if isinstance(value, tuple) else [value])]
-    if None not in parts:
-        return {name: parts if isinstance(value, tuple) else parts[0]}
-    if parts[0] is not None:
-        return {name: parts, f"{name}_reason": "The data set no upper limit."}
-    return {name: None, f"{name}_reason": reason or "It is undefined for these data."}
+def _estimate(estimate: Estimate) -> dict[str, Any]:
+    content = _number("value", estimate.value, estimate.flag)
+    content |= _number("se", estimate.se, estimate.flag)
+    content |= _interval("interval", (estimate.low, estimate.high), estimate.flag)
+    content["flag"] = estimate.flag or None
+    return content
+
+
+def _changes(changes: Changes) -> dict[str, Any]:
+    reason = "One of the runs has no λ, or the earlier inputs do not fit these settings."
+    by_model: dict[str, Any] = {}
+    for name, parts in changes.growth.set_index("model").iterrows():
+        by_model[name] = {}
+        for part, value in parts.items():
+            by_model[name] |= _number(part, value, reason)
+    return {
+        "animals": {change.replace(" ", "_"): count for change, count in changes.animals.items()},
+        "settings": list(changes.settings),
+        "earlier_version": changes.earlier_version,
+        "lambda": by_model,
+    }
 
 
 def _model(model: FittedModel) -> dict[str, Any]:
-    analysis, uncertainty = model.analysis, model.uncertainty
-    reasons = analysis.reasons if analysis else {}
-    no_rate = reasons.get("growth_rate", model.reason)
-    content: dict[str, Any] = {
-        **({"group": model.group} if model.group else {}),
-        **number("lambda", model.growth_rate, no_rate),
-        **number("lambda_per_year", model.growth_rate_per_year, no_rate),
-        **number("lambda_se", uncertainty.standard_error, no_rate or uncertainty.reason),
-        **number("lambda_interval", model.growth_rate_interval, no_rate or uncertainty.reason),
-        "interval_method": uncertainty.method,
-        "bootstrap": {"replicates": uncertainty.replicates, "failed": uncertainty.failed, "seed": uncertainty.seed},
-        "verdict": model.verdict,
-        **number("decline_p_value", model.decline_p_value, no_rate or uncertainty.reason),
-        "births": model.births,
-        "census": analysis.model.census if analysis else None,
-        "estimator": model.estimator if isinstance(model, AgeModel) else None,
-        "step_years": model.step_years,
+    content: dict[str, Any] = {}
+    if model.group:
+        content["group"] = model.group
+    content |= _growth(model)
+    content["births"] = model.births
+    content["census"] = None
+    if model.matrix is not None:
+        content["census"] = model.matrix.census
+    content["estimator"] = None
+    if isinstance(model, AgeModel):
+        content["estimator"] = model.estimator
+    content["step_years"] = model.step_years
+    if model.analysis is not None:
+        content |= _life_history(model, model.analysis)
+    if model.values:
+        content["analyses"] = _strict(model.values)
+    return content
+
+
+def _growth(model: FittedModel) -> dict[str, Any]:
+    uncertainty = model.uncertainty
+    why_no_rate = model.reason
+    if model.analysis is not None:
+        why_no_rate = model.analysis.reasons.get("growth_rate", model.reason)
+    why_no_interval = why_no_rate or uncertainty.reason
+
+    content = _number("lambda", model.growth_rate, why_no_rate)
+    content |= _number("lambda_per_year", model.growth_rate_per_year, why_no_rate)
+    content |= _number("lambda_se", uncertainty.standard_error, why_no_interval)
+    content |= _interval("lambda_interval", model.growth_rate_interval, why_no_interval)
+    content["interval_method"] = uncertainty.method
+    content["bootstrap"] = {
+        "replicates": uncertainty.replicates,
+        "failed": uncertainty.failed,
+        "seed": uncertainty.seed,
     }
-    if analysis:
-        for name, value in model.life_history.items():
-            content |= number(name, value, reasons.get(name, ""))
-            if name in uncertainty.spreads:
-                content |= number(f"{name}_interval", uncertainty.interval(name), reasons.get(name, ""))
-        content["notes"] = [*analysis.notes, *filter(None, [dependence(model)])]
-    return content | ({"analyses": strict(model.values)} if model.values else {})
+    content["verdict"] = model.verdict
+    content |= _number("decline_p_value", model.decline_p_value, why_no_interval)
+    return content
 
 
-def strict(content: Any) -> Any:
+def _life_history(model: FittedModel, analysis: Analysis) -> dict[str, Any]:
+    content: dict[str, Any] = {}
+    for name, value in model.life_history.items():
+        reason = analysis.reasons.get(name, "")
+        content |= _number(name, value, reason)
+        if name in model.uncertainty.spreads:
+            content |= _interval(f"{name}_interval", model.uncertainty.interval(name), reason)
+    content["notes"] = list(analysis.notes)
+    if dependence(model):
+        content["notes"].append(dependence(model))
+    return content
+
+
+def _number(name: str, value: float, reason: str) -> dict[str, Any]:
+    if math.isfinite(value):
+        return {name: float(value)}
+    return _undefined(name, reason)
+
+
+def _interval(name: str, interval: Interval, reason: str) -> dict[str, Any]:
+    low, high = interval
+    if not math.isfinite(low):
+        return _undefined(name, reason)
+    if not math.isfinite(high):
+        return {name: [float(low), None], f"{name}_reason": "The data set no upper limit."}
+    return {name: [float(low), float(high)]}
+
+
+def _undefined(name: str, reason: str) -> dict[str, Any]:
+    return {name: None, f"{name}_reason": reason or "It is undefined for these data."}
+
+
+def _strict(content: Any) -> Any:
     """Return nested values as plain JSON. An undefined number is null, with its own reason or a general one."""
     if isinstance(content, Mapping):
-        plain: dict[str, Any] = {}
-        for key, value in content.items():
-            plain |= (
-                number(str(key), value, content.get(f"{key}_reason", ""))
-                if isinstance(value, float)
-                else {str(key): strict(value)}
-            )
-        return plain
+        return _strict_mapping(content)
     if isinstance(content, list | tuple | np.ndarray):
-        return [strict(item) for item in content]
+        return [_strict(item) for item in content]
     if isinstance(content, float) and not math.isfinite(content):
         return None
-    return content.item() if isinstance(content, np.generic) else content
+    if isinstance(content, np.generic):
+        return content.item()
+    return content
+
+
+def _strict_mapping(content: Mapping[Any, Any]) -> dict[str, Any]:
+    plain: dict[str, Any] = {}
+    for key, value in content.items():
+        if isinstance(value, float):
+            plain |= _number(str(key), value, content.get(f"{key}_reason", ""))
+        else:
+            plain[str(key)] = _strict(value)
+    return plain

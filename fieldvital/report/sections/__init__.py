@@ -1,1 +1,1 @@
-"""The report's sections. Each module's `sections(result)` gives those that apply, and none that do not."""
+"""The sections that any study can have. Each module's `sections` returns those that apply to the findings."""

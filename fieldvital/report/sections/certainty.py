@@ -13,31 +13,24 @@ from fieldvital.findings.model import FittedModel
 from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Chart, Listing, Section
 from fieldvital.report.drawing import bars_by_age
-from fieldvital.report.wording import decline_test, least_known, short_name, title
+from fieldvital.report.sentences.growth import decline_test, least_known
+from fieldvital.report.wording import short_name, title
 
 SAMPLING_ONLY = (
     "The interval is sampling error alone: how well these records fix the average rates of the study period. "
     "It leaves out variation between years, so it is no forecast for the next year."
 )
+_MOST_BARS = 12
 
 
-def sections(result: Findings, remarks: Sequence[str]) -> list[Section]:
-    models = [model for model in result.models.values() if math.isfinite(model.growth_rate_se)]
+def sections(findings: Findings, remarks: Sequence[str]) -> list[Section]:
+    """Return the sections on the standard errors in the `findings`, with the input's own `remarks` on them."""
+    models = [model for model in findings.models.values() if math.isfinite(model.growth_rate_se)]
     if not models:
         return []
     lines = [f"{title(model)}: {_method(model)} {decline_test(model)}" for model in models]
-    shares = [(m, m.uncertainty.contributions) for m in models if m.uncertainty.contributions is not None]
-    advice = [f"{title(model)}: {_advice(table, result.estimates)}" for model, table in shares]
-    charts = [
-        Chart(f"variance_{m.name}", f"{title(m)}: each rate's share of the variance of λ.", partial(_bars, table))
-        for m, table in shares
-    ]
-    listings = [
-        Listing(f"{title(m)}: contributions to the variance of λ", t.sort_values("share", ascending=False), folded=True)
-        for m, t in shares
-    ]
-    sure = Section("How sure", [lines, SAMPLING_ONLY, *remarks])
-    return [sure, Section("Where to collect more", [advice, *charts, *listings])] if shares else [sure]
+    how_sure = Section("How sure", [lines, SAMPLING_ONLY, *remarks])
+    return [how_sure, *_where_to_collect(models, findings.estimates)]
 
 
 def _method(model: FittedModel) -> str:
@@ -48,22 +41,48 @@ def _method(model: FittedModel) -> str:
     return f"{error}, from {uncertainty.replicates:,} bootstrap replicates, of which {uncertainty.failed:,} failed."
 
 
-def _advice(table: pd.DataFrame, estimates: FieldEstimates) -> str:
-    rate, share = least_known(table, estimates)
+def _where_to_collect(models: list[FittedModel], estimates: FieldEstimates) -> list[Section]:
+    advice = []
+    charts = []
+    listings = []
+    for model in models:
+        contributions = model.uncertainty.contributions
+        if contributions is None:
+            continue
+        whose = title(model)
+        advice.append(f"{whose}: {_advice(contributions, estimates)}")
+        caption = f"{whose}: each rate's share of the variance of λ."
+        charts.append(Chart(f"variance_{model.name}", caption, partial(_draw_shares, contributions)))
+        largest_first = contributions.sort_values("share", ascending=False)
+        listings.append(Listing(f"{whose}: contributions to the variance of λ", largest_first, folded=True))
+    if not advice:
+        return []
+    return [Section("Where to collect more", [advice, *charts, *listings])]
+
+
+def _advice(contributions: pd.DataFrame, estimates: FieldEstimates) -> str:
+    rate, share = least_known(contributions, estimates)
     advice = f"the largest share of the variance, {share:.0%}, comes from {rate}."
-    if "age" not in table:
+    if "age" not in contributions:
         return advice
-    survival, births = (table.share[table.rate == rate].sum() for rate in ("survival", "birth rate"))
+    survival = contributions.share[contributions.rate == "survival"].sum()
+    births = contributions.share[contributions.rate == "birth rate"].sum()
     return f"{advice} Survival as a whole gives {survival:.0%}, and birth rates {births:.0%}."
 
 
-def _bars(table: pd.DataFrame, axes: Axes) -> None:
-    words = "Share of the variance of λ (%)"
-    if "age" not in table:
-        largest = table.nlargest(12, "share")[::-1]
-        names = ["\n(".join(map(short_name, rate.split(" (", 1))) for rate in largest.rate]
-        axes.barh(np.arange(len(largest)), 100 * largest.share, tick_label=names)
-        axes.set(xlabel="Share of the variance (%)")
-        axes.tick_params(axis="y", labelsize=8)
+def _draw_shares(contributions: pd.DataFrame, axes: Axes) -> None:
+    if "age" in contributions:
+        bars_by_age(axes, contributions, 100 * contributions.share, "Share of the variance of λ (%)")
         return
-    bars_by_age(axes, table, 100 * table.share, words)
+    # Bars are drawn from the bottom up.
+    largest = contributions.nlargest(_MOST_BARS, "share")[::-1]
+    labels = [_on_two_lines(rate) for rate in largest.rate]
+    axes.barh(np.arange(len(largest)), 100 * largest.share, tick_label=labels)
+    axes.set(xlabel="Share of the variance (%)")
+    axes.tick_params(axis="y", labelsize=8)
+
+
+def _on_two_lines(rate: str) -> str:
+    """Put the part of a rate's name that is in brackets on a line of its own."""
+    parts = rate.split(" (", maxsplit=1)
+    return "\n(".join(short_name(part) for part in parts)

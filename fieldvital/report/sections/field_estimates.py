@@ -1,14 +1,19 @@
-"""Every estimate from captures, nests, collars and bands, under the names that a life cycle can use."""
+"""Every estimate from the field records, under the name by which a model can use it."""
 
 from fieldvital.findings.study import Findings
 from fieldvital.report.blocks import Listing, Section
-from fieldvital.report.wording import MOST_ESTIMATES
+from fieldvital.report.sentences.estimates import MOST_ESTIMATES
+
+_HEADERS = {"low": "95% from", "high": "to", "flag": "caution"}
 
 
-def sections(result: Findings) -> list[Section]:
-    if not result.estimates.by_name:
+def sections(findings: Findings) -> list[Section]:
+    """Return the section "Field estimates", if the `findings` have any."""
+    if not findings.estimates.by_name:
         return []
-    table = result.tables["estimates"].rename(columns={"low": "95% from", "high": "to", "flag": "caution"})
-    table = table if table.caution.any() else table.drop(columns="caution")
-    listing = Listing("Estimates from the field records", table, folded=len(table) > 2 * MOST_ESTIMATES)
+    table = findings.tables["estimates"].rename(columns=_HEADERS)
+    if not table.caution.any():
+        table = table.drop(columns="caution")
+    is_long = len(table) > 2 * MOST_ESTIMATES
+    listing = Listing("Estimates from the field records", table, folded=is_long)
     return [Section("Field estimates", [listing])]

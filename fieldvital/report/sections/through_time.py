@@ -15,52 +15,108 @@ from fieldvital.report.drawing import COLOURS, DASHES, GREY, MARKERS
 from fieldvital.report.wording import TITLES, short_name
 
 MOST_LINES = 6
+_YEAR_OF_DAY_ZERO = 1970
+# Each line is shifted along by one such part of the axis, so that the intervals do not hide each other.
+_PARTS_OF_AXIS = 120
 
 
-def sections(result: Findings, periods: Sequence[Block]) -> list[Section]:
-    blocks = [*periods, *_runs(result)]
-    return [Section("Through time", blocks)] if blocks else []
+def sections(findings: Findings, periods: Sequence[Block]) -> list[Section]:
+    """Return the section "Through time", with the input's blocks on `periods` and the runs in the `findings`."""
+    blocks = [*periods, *_runs(findings)]
+    if not blocks:
+        return []
+    return [Section("Through time", blocks)]
 
 
-def _runs(result: Findings) -> list:
-    rows = [
-        {"run": run["run"], "date": (run["as_of"] or run["recorded"])[:10], "as_of": bool(run["as_of"]), "model": name}
-        | dict(
-            zip(
-                ("lambda", "lambda_low", "lambda_high"),
-                [model["lambda"], *(model["lambda_interval"] or [None] * 2)],
-                strict=True,
-            )
-        )
-        for run in result.runs
-        for name, model in run["models"].items()
-        if model["lambda"] is not None
-    ]
-    if len(result.runs) < 2 or not rows:
+def _runs(findings: Findings) -> list[Block]:
+    rows = _rows_of_runs(findings)
+    if len(findings.runs) < 2 or not rows:
         return []
     table = pd.DataFrame(rows).astype({"lambda_low": float, "lambda_high": float})
-    dated = table.groupby("date").run.nunique().max() == 1
-    x, label = (year_with_fraction(table.date), "Date of the estimate (year)") if dated else (table.run, "Run")
-    shown = table.assign(x=x)[table.model.isin(table.model.unique()[:MOST_LINES])].sort_values("x")
+
+    runs_on_each_date = table.groupby("date").run.nunique()
+    if runs_on_each_date.max() == 1:
+        positions = year_with_fraction(table.date)
+        xlabel = "Date of the estimate (year)"
+    else:
+        positions = table.run
+        xlabel = "Run"
+    first_models = table.model.unique()[:MOST_LINES]
+    drawn = table.assign(x=positions)[table.model.isin(first_models)].sort_values("x")
+
     caption = "λ and its 95% interval in each run. A run uses all records up to its date, so runs share data."
-    caption += f" Only the first {MOST_LINES} models are drawn." * (len(shown) < len(table))
-    return [Chart("runs", caption, partial(draw_growth_rates, shown, label)), Listing("λ by run", table, folded=True)]
+    if len(drawn) < len(table):
+        caption += f" Only the first {MOST_LINES} models are drawn."
+    chart = Chart("runs", caption, partial(draw_growth_rates, drawn, xlabel))
+    return [chart, Listing("λ by run", table, folded=True)]
+
+
+def _rows_of_runs(findings: Findings) -> list[dict[str, object]]:
+    rows = []
+    for run in findings.runs:
+        time = run["as_of"] or run["recorded"]
+        for name, model in run["models"].items():
+            if model["lambda"] is None:
+                continue
+            low, high = model["lambda_interval"] or (None, None)
+            row = {
+                "run": run["run"],
+                "date": time[: len("YYYY-MM-DD")],
+                "as_of": bool(run["as_of"]),
+                "model": name,
+                "lambda": model["lambda"],
+                "lambda_low": low,
+                "lambda_high": high,
+            }
+            rows.append(row)
+    return rows
 
 
 def year_with_fraction(dates: pd.Series) -> pd.Series:
-    return 1970 + pd.Series(dates.to_numpy(str).astype("datetime64[D]").astype(float), dates.index) / DAYS_PER_YEAR
+    """Return ISO `dates` as years for an axis, so that 2 July 2001 is about 2001.5."""
+    days = dates.to_numpy(str).astype("datetime64[D]").astype(float)
+    years = _YEAR_OF_DAY_ZERO + days / DAYS_PER_YEAR
+    return pd.Series(years, dates.index)
 
 
 def draw_growth_rates(table: pd.DataFrame, xlabel: str, axes: Axes) -> None:
+    """Draw a line of λ, with its intervals, for each model.
+
+    Parameters
+    ----------
+    table
+        A row for each point, with its `model`, its position `x`, `lambda`, `lambda_low` and `lambda_high`.
+    xlabel
+        What `x` is.
+    axes
+        Where to draw.
+    """
     table = table.dropna(subset="lambda")
-    apart, lines = np.ptp(table.x.to_numpy()) / 120 if len(table) else 0, {}
+    shift = 0.0
+    if len(table):
+        shift = np.ptp(table.x.to_numpy()) / _PARTS_OF_AXIS
+
+    lines = []
+    labels = []
     for position, (name, rows) in enumerate(table.groupby("model", sort=False)):
-        errors = [rows["lambda"] - rows.lambda_low, rows.lambda_high - rows["lambda"]]
-        x, colour = rows.x + position * apart, COLOURS.get(str(name), f"C{position}")
-        marker, dashes = MARKERS[position % len(MARKERS)], DASHES[position % len(DASHES)]
-        lines[str(name)] = axes.errorbar(x, rows["lambda"], errors, marker=marker, ms=4, ls=dashes, color=colour, lw=1)
+        below = rows["lambda"] - rows.lambda_low
+        above = rows.lambda_high - rows["lambda"]
+        line = axes.errorbar(
+            rows.x + position * shift,
+            rows["lambda"],
+            [below, above],
+            marker=MARKERS[position % len(MARKERS)],
+            markersize=4,
+            linestyle=DASHES[position % len(DASHES)],
+            color=COLOURS.get(name, f"C{position}"),
+            linewidth=1,
+        )
+        lines.append(line)
+        # The space keeps matplotlib from hiding a name that starts with an underscore.
+        labels.append(f" {TITLES.get(name, short_name(name))}")
+
     axes.axhline(1, color=GREY, linewidth=0.6)
     axes.set(xlabel=xlabel, ylabel="λ per step")
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     if lines:
-        axes.legend(list(lines.values()), [f" {TITLES.get(name, short_name(name))}" for name in lines])
+        axes.legend(lines, labels)
