@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from fieldvital.problems import refusal
-from fieldvital.report.outputs.staging import staged
 from fieldvital.report.outputs.results_json import as_text
+from fieldvital.report.outputs.staging import staged
 from fieldvital.report.outputs.tables import write_csv
 from fieldvital.simulation.individuals import Simulation
 from fieldvital.simulation.life_histories import LifeHistory

@@ -91,7 +91,13 @@ def fit_study(records: StudyRecords, study: Study, bootstrap: Bootstrap) -> Find
     problems: list[Problem] = []
     for fit in fits.values():
         problems += fit.problems
-    return Findings(models=models, fits=fits, estimates=estimates or FieldEstimates(), missing_section=missing_section, problems=tuple(problems),)
+    return Findings(
+        models=models,
+        fits=fits,
+        estimates=estimates or FieldEstimates(),
+        missing_section=missing_section,
+        problems=tuple(problems),
+    )
 
 
 def _fit(kind: AnyKind, records: StudyRecords, study: Study, context: FitContext) -> Any:

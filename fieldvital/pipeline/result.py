@@ -20,8 +20,8 @@ from fieldvital.pipeline.writing import write_outputs
 from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 from fieldvital.report.notebook import result_html
-from fieldvital.report.outputs.staging import staged
 from fieldvital.report.outputs.results_json import results
+from fieldvital.report.outputs.staging import staged
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

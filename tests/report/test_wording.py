@@ -5,12 +5,11 @@ from hypothesis import strategies as st
 import fieldvital as fv
 from fieldvital.estimate.marked.estimates import Estimate
 from fieldvital.findings.estimates import FieldEstimates
-from fieldvital.findings.study import Findings
 from fieldvital.report import wording
+from fieldvital.report.blocks import MOST_COLUMNS, Listing
 from fieldvital.report.sentences.estimates import estimate_lines
 from fieldvital.report.sentences.growth import least_known
 from tests.project import ROOT
-from fieldvital.report.blocks import MOST_COLUMNS, Listing
 
 
 def test_many_estimates_hide_no_rate():

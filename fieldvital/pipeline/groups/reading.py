@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from fieldvital.findings.study import GroupProblem
 from fieldvital.ingest.columns import NoRowChosenError, code_key
 from fieldvital.ingest.settings import TableSection
+from fieldvital.ingest.validation import OutsideWindowError
 from fieldvital.pipeline.fitting import StudyRecords, read_study
 from fieldvital.pipeline.groups.splitting import Grouping, SplitStudy, split_study
 from fieldvital.pipeline.job import Job
@@ -43,7 +44,8 @@ class GroupJob:
 
     def give_up(self, error: InputError) -> None:
         """Keep this `error` as the reason why the group has no model, so that the other groups can go on."""
-        self.reason = " ".join(problem.message for problem in _errors_of(error))
+        messages = [problem.message for problem in error.problems if problem.severity == "error"]
+        self.reason = " ".join(messages)
         self.problems += [problem for problem in error.problems if problem.severity != "error"]
         self.problems.append(Problem("warning", "group_without_model", f"There is no model. {self.reason}"))
 
@@ -77,9 +79,10 @@ def read_groups(job: Job, grouping: Grouping) -> GroupReading:
             _read_group(group)
         except InputError as error:
             refusals[name] = _as_refusal_of_group(error, split, key)
+            group.count = replace(group.count, cut_by_window=isinstance(error, OutsideWindowError))
             group.give_up(refusals[name])
 
-    only_empty_groups = all(_is_only_lack_of_records(error) for error in refusals.values())
+    only_empty_groups = all(isinstance(error, NoRecordsError) for error in refusals.values())
     if not only_empty_groups or not standing(groups):
         raise _refusal_of_study(groups, refusals, split.problems)
     return GroupReading(groups, _count_records(job, split, groups), split.problems)
@@ -145,7 +148,7 @@ def _read_group(group: GroupJob) -> None:
     reading = read_study(group.job)
     own_rows = reading.count.read - reading.count.filtered
     group.records = reading.records
-    group.count = RecordCount(own_rows, reading.count.used)
+    group.count = replace(reading.count, read=own_rows, filtered=0)
     group.problems = _without_selection(reading.problems)
 
 
@@ -166,14 +169,6 @@ def _without_selection(problems: Iterable[Problem]) -> list[Problem]:
     return [problem for problem in problems if problem.topic is not Topic.SELECTION]
 
 
-def _errors_of(error: InputError) -> list[Problem]:
-    return [problem for problem in error.problems if problem.severity == "error"]
-
-
-def _is_only_lack_of_records(error: InputError) -> bool:
-    return isinstance(error, NoRecordsError) and len(_errors_of(error)) == 1
-
-
 def _refusal_of_study(groups: list[GroupJob], refusals: Mapping[str, InputError], shared: list[Problem]) -> InputError:
     by_group: dict[str, Iterable[Problem]] = {group.name: group.problems for group in groups}
     for name, error in refusals.items():
@@ -192,7 +187,8 @@ def _count_records(job: Job, split: SplitStudy, groups: list[GroupJob]) -> Recor
         used_of_own = _used_without(shared_rows, groups)
         used_of_shared = min(used - used_of_own, sum(shared_rows.values()))
         used = used_of_own + used_of_shared
-    return RecordCount(sum(rows.values()), used, split.filtered)
+    cut_by_window = any(group.count.cut_by_window for group in groups)
+    return RecordCount(sum(rows.values()), used, split.filtered, cut_by_window)
 
 
 def _used_without(titles: Iterable[str], groups: list[GroupJob]) -> int:

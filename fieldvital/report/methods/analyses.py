@@ -37,7 +37,9 @@ def _growth(model: FittedModel) -> list[str]:
         derived = ", from which we derived sensitivities and elasticities"
     sentences = [f"The asymptotic growth rate λ was the dominant eigenvalue of the life cycle{derived} (Caswell 2001)."]
     if math.isfinite(analysis.generation_time):
-        sentences.append("The net reproductive rate R0 gave generation time as log R0 / log λ (Cochran and Ellner 1992).")
+        sentences.append(
+            "The net reproductive rate R0 gave generation time as log R0 / log λ (Cochran and Ellner 1992)."
+        )
     return sentences
 
 

@@ -8,7 +8,9 @@ from fieldvital.report.blocks import Listing, Section
 from fieldvital.report.outputs.tables import problems_table
 from fieldvital.report.wording import by_kind, heading_of
 
-_MEANING_OF_GROWTH = "λ is the long-run growth that these rates would give if they stayed as they are, with no migration."
+_MEANING_OF_GROWTH = (
+    "λ is the long-run growth that these rates would give if they stayed as they are, with no migration."
+)
 
 
 def sections(findings: Findings, of_the_methods: Sequence[str]) -> list[Section]:
