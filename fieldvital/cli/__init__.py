@@ -1,4 +1,4 @@
-"""The command line: arguments and printing only. Imports wait inside the commands, so that --help is quick."""
+"""The command line only takes arguments and prints. Imports wait inside the commands, so that --help is quick."""
 
 import gc
 import os
@@ -22,9 +22,10 @@ def main() -> None:
 
 
 def start() -> None:
-    """Run as a program. The libraries make a million lasting objects, which the collector need not keep walking."""
+    """Run `main` as a program of its own, with the settings that make it quickest."""
     # The matrices are small, and BLAS threads only fight the bootstrap's own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make a million lasting objects, which the garbage collector need not keep walking.
     gc.set_threshold(200_000)
     try:
         main(prog_name="fieldvital")

@@ -3,12 +3,14 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from fieldvital.cli.shared import FAILED, PATH, reported, run_options, show
+from fieldvital.cli.options import PATH, run_options
+from fieldvital.cli.outcome import FAILED, reported, show
 
 if TYPE_CHECKING:
     from fieldvital.archive.updating import Update
@@ -30,15 +32,20 @@ def update(source: Path, archive: Path, no_report: bool, as_json: bool, **option
         from fieldvital.archive.folder import Archive
         from fieldvital.archive.updating import Onlooker, Request, carry_out
 
-        request, store = Request(report=not no_report, **options), Archive(archive)
-        done = carry_out(request, source, store, Onlooker(inputs, lambda line: _say(line, error=True), _progress))
+        request = Request(report=not no_report, **options)
+        store = Archive(archive)
+        onlooker = Onlooker(paths=inputs, tell=partial(_say, error=True), progress=_progress)
+        done = carry_out(request, source, store, onlooker)
         if done.result is None:
             _show_unchanged(done, as_json)
             return
         if not as_json:
             _say(f"Recorded: run {done.run}")
-        folder = done.folder if request.as_of else store.latest
-        show(done.result, folder if no_report else folder / "report.html", as_json)
+        folder = store.latest
+        if request.as_of:
+            # A run as of a past date never becomes the latest.
+            folder = done.folder
+        show(done.result, folder, report=request.report, as_json=as_json)
 
 
 @click.command()
@@ -91,20 +98,42 @@ def _show_unchanged(done: "Update", as_json: bool) -> None:
 
 
 def _show_entry(entry: dict[str, Any]) -> None:
-    as_of = f", as of {entry['as_of']}" if entry["as_of"] else ""
+    as_of = ""
+    if entry["as_of"]:
+        as_of = f", as of {entry['as_of']}"
     _say(f"Run {entry['run']}: recorded {entry['recorded']}{as_of}, {entry['records']['used']:,} records used")
     for name, model in entry["models"].items():
-        low, high = ("no limit" if end is None else f"{end:.4f}" for end in model["lambda_interval"] or [None, None])
-        interval = f" (95% interval {low} to {high})" if model["lambda_interval"] else ""
-        _say(f"  {name}: " + ("no λ" if model["lambda"] is None else f"λ = {model['lambda']:.4f} a step{interval}"))
+        _say(f"  {name}: {_stored_growth_rate(model)}")
     for alert in entry["alerts"]:
         _say(f"  alert: {alert}")
 
 
+def _stored_growth_rate(model: dict[str, Any]) -> str:
+    if model["lambda"] is None:
+        return "no λ"
+    line = f"λ = {model['lambda']:.4f} a step"
+    if model["lambda_interval"]:
+        low, high = model["lambda_interval"]
+        line += f" (95% interval {_limit(low)} to {_limit(high)})"
+    return line
+
+
+def _limit(end: float | None) -> str:
+    if end is None:
+        return "no limit"
+    return f"{end:.4f}"
+
+
 def _say(text: str, error: bool = False) -> None:
-    """Print one safe line. `report.terminal` does the same, but loads pandas."""
-    text = "".join(character if character.isprintable() else "?" for character in text)
-    if not ((sys.stderr if error else sys.stdout).encoding or "").lower().startswith("utf"):
+    """Print one safe line, to standard error if `error`. `report.terminal` does the same, but loads pandas."""
+    for character in set(text):
+        if not character.isprintable():
+            text = text.replace(character, "?")
+    stream = sys.stdout
+    if error:
+        stream = sys.stderr
+    encoding = stream.encoding or ""
+    if not encoding.lower().startswith("utf"):
         text = text.replace("λ", "lambda").encode("ascii", "replace").decode()
     click.echo(text, err=error)
 

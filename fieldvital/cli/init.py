@@ -5,7 +5,9 @@ from pathlib import Path
 
 import click
 
-from fieldvital.cli.shared import PATH, command_line, default_study, reported
+from fieldvital.cli.next_steps import command_line, default_study
+from fieldvital.cli.options import PATH
+from fieldvital.cli.outcome import reported
 from fieldvital.problems import refusal
 
 
@@ -22,15 +24,25 @@ def init(table: Path, out: Path | None, sheet: str | None) -> None:
         from fieldvital.report.terminal import say
 
         _check_paths(table, study)
-        chosen = int(sheet) if sheet and sheet.isdecimal() and sheet[0] != "0" and len(sheet) < 10 else sheet
-        text = study_text(survey_file(table, chosen), default_study(table).stem, _path_from(study, table), chosen)
+        chosen_sheet = _name_or_number(sheet)
+        survey = survey_file(table, chosen_sheet)
+        text = study_text(survey, default_study(table).stem, _path_from(study, table), chosen_sheet)
         _write_new(study, text)
         say(str(study), label="Written")
         questions = open_questions(text)
         for line, question in questions.items():
             say(f"{question} (line {line})", label="DECIDE", style="yellow")
-        first = "settle each DECIDE in the file and delete its line" if questions else "read the file over"
+        first = "read the file over"
+        if questions:
+            first = "settle each DECIDE in the file and delete its line"
         say(f"{first}, then: {command_line('run', study, '--out', 'results')}", label="Next")
+
+
+def _name_or_number(sheet: str | None) -> str | int | None:
+    """Take a sheet for a number if it could be one. "007", or a long run of digits, is a name."""
+    if sheet and sheet.isdecimal() and not sheet.startswith("0") and len(sheet) < 10:
+        return int(sheet)
+    return sheet
 
 
 def _check_paths(table: Path, study: Path) -> None:
@@ -43,6 +55,7 @@ def _check_paths(table: Path, study: Path) -> None:
 
 
 def _path_from(study: Path, table: Path) -> str:
+    """Return the table's path as the study file must give it."""
     # The folders are resolved, because ".." from a linked folder leads to the parent of its target.
     whole = table.parent.resolve() / table.name
     try:

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from fieldvital.cli.shared import PATH, reported, run_options, show
+from fieldvital.cli.options import PATH, run_options
+from fieldvital.cli.outcome import reported, show
 
 
 @click.command()
@@ -24,7 +25,10 @@ def run(source: Path, out: Path, **options: Any) -> None:
 def demo(out: Path, **options: Any) -> None:
     """Run a packaged example: a simulated primate study."""
     package = Path(__file__).parents[1]
-    examples = package / "examples" if (package / "examples").is_dir() else package.parent
+    examples = package / "examples"
+    if not examples.is_dir():
+        # In a clone, the examples lie beside the package.
+        examples = package.parent
     _run(examples / "config" / "simulated_primates.toml", out, **options)
 
 
@@ -67,6 +71,7 @@ def _run(
         from fieldvital.report.terminal import progress
 
         job = open_job(source, inputs, as_of)
-        result = Result(run_job(job, bootstrap_of(replicates, seed, progress)), job.study)
+        bootstrap = bootstrap_of(replicates, seed, progress)
+        result = Result(run_job(job, bootstrap), job.study)
         result.write(out, report=not no_report, workbook=workbook, r_matrices=r_matrices)
-        show(result, out if no_report else out / "report.html", as_json)
+        show(result, out, report=not no_report, as_json=as_json)

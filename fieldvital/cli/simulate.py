@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from fieldvital.cli.shared import PATH, reported
+from fieldvital.cli.options import PATH
+from fieldvital.cli.outcome import reported
 
 SPECIES = ("primate", "whale", "rodent", "ungulate", "songbird")
 

@@ -12,25 +12,27 @@ from fieldvital.simulation.individuals import Simulation
 from fieldvital.simulation.life_histories import LifeHistory
 
 _MARK = "# Simulated by `fieldvital simulate`. No real animal is in these records."
+_FILES_OF_A_STUDY = ("study.toml", "animals.csv", "results.json")
 
 
 def write_simulation(study: Simulation, life: LifeHistory, design: Mapping[str, Any], folder: Path) -> None:
-    settings, truth = folder / "study.toml", study.truth
-    ours = settings.is_file() and settings.read_bytes().startswith(_MARK.encode())
-    if not ours and any((folder / name).exists() for name in ("study.toml", "animals.csv", "results.json")):
-        raise refusal(
-            "bad_output", "This folder holds a study that is not simulated. Choose another --out.", str(folder)
-        )
-    lines = [
-        _MARK,
-        "[study]",
-        f'name = "Simulated {design["life_history"]} study"',
-        "",
-        "[individuals]",
-        'file = "animals.csv"',
-    ]
-    if design["dispersal"] != "none":
-        lines += ["", "[dispersal]", f'sex = "{life.dispersing_sex}"', f"age = {life.dispersal_age:g}"]
+    """Write a simulated study, unless that would replace a real one.
+
+    Parameters
+    ----------
+    study
+        The records and the truth.
+    life
+        The life history from which they were drawn.
+    design
+        The options of `fieldvital simulate`.
+    folder
+        Where to write.
+    """
+    if _holds_real_study(folder):
+        message = "This folder holds a study that is not simulated. Choose another --out."
+        raise refusal("bad_output", message, str(folder))
+    truth = study.truth
     summary = {
         "simulated": dict(design),
         "lambda": truth.growth_rate,
@@ -43,4 +45,25 @@ def write_simulation(study: Simulation, life: LifeHistory, design: Mapping[str, 
         study.records.to_csv(staging / "animals.csv", index=False, lineterminator="\n")
         write_csv(truth.rates, staging / "true_rates.csv")
         (staging / "truth.json").write_text(as_text(summary), encoding="utf-8")
-        (staging / "study.toml").write_text("\n".join(lines) + "\n", encoding="utf-8")
+        (staging / "study.toml").write_text(_study_file(life, design), encoding="utf-8")
+
+
+def _holds_real_study(folder: Path) -> bool:
+    study_file = folder / "study.toml"
+    if study_file.is_file() and study_file.read_bytes().startswith(_MARK.encode()):
+        return False
+    return any((folder / name).exists() for name in _FILES_OF_A_STUDY)
+
+
+def _study_file(life: LifeHistory, design: Mapping[str, Any]) -> str:
+    lines = [
+        _MARK,
+        "[study]",
+        f'name = "Simulated {design["life_history"]} study"',
+        "",
+        "[individuals]",
+        'file = "animals.csv"',
+    ]
+    if design["dispersal"] != "none":
+        lines += ["", "[dispersal]", f'sex = "{life.dispersing_sex}"', f"age = {life.dispersal_age:g}"]
+    return "\n".join(lines) + "\n"

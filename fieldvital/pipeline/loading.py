@@ -1,4 +1,4 @@
-"""Reading a study file, and saying what is wrong in one."""
+"""Read a study file, and say what is wrong in one."""
 
 import re
 import tomllib
@@ -8,27 +8,27 @@ from pathlib import Path
 from typing import Any
 
 from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
 
 from fieldvital.ingest.study_text import decode_study, unknown_key
 from fieldvital.pipeline.study import Study
 from fieldvital.problems import InputError, Problem, refusal, suggestion
 
+_MOST_SECTIONS_NAMED = 3
+
 
 def load_study(path: Path) -> Study:
-    """Read a study file, or raise `InputError` with everything that is wrong in it."""
+    """Read the study file at `path`, or raise `InputError` with everything that is wrong in it."""
     text = _read_text(path)
     try:
-        return Study.model_validate(tomllib.loads(text))
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        line = re.search(r"line (\d+)", str(error))
-        raise refusal(
-            "study_syntax",
-            f"This is not valid TOML: {error}. Put text in quotes, and write paths with / in place of \\.",
-            path.name,
-            int(line[1]) if line else None,
-        ) from None
+        raise _not_toml(error, path.name) from None
+    try:
+        return Study.model_validate(content)
     except ValidationError as error:
-        raise InputError(_problem(fault, path.name, text) for fault in error.errors()) from None
+        problems = [_problem(fault, path.name, text) for fault in error.errors()]
+        raise InputError(problems) from None
 
 
 def _read_text(path: Path) -> str:
@@ -40,44 +40,82 @@ def _read_text(path: Path) -> str:
     return decode_study(content)
 
 
-def _problem(fault: Any, file: str, text: str) -> Problem:
+def _not_toml(error: tomllib.TOMLDecodeError, file: str) -> InputError:
+    # tomllib gives the line only within its message.
+    line = None
+    place = re.search(r"line (\d+)", str(error))
+    if place:
+        line = int(place[1])
+    message = f"This is not valid TOML: {error}. Put text in quotes, and write paths with / in place of \\."
+    return refusal("study_syntax", message, file, line)
+
+
+def _problem(fault: ErrorDetails, file: str, text: str) -> Problem:
+    """Return one of pydantic's faults in the user's terms. A position in a list is no part of a key's name."""
     keys = [key for key in fault["loc"] if isinstance(key, str)]
     name = ".".join(keys)
+    line = _line_of(keys, text)
     if fault["type"] == "extra_forbidden":
-        known = _keys_of(keys[:-1])
-        homes = [f"[{section}]" for section in _keys_of([]) if keys[-1] in _keys_of([section])]
-        elsewhere = f" It belongs under {' or '.join(homes[:3])}." if homes and len(keys) <= 2 else ""
-        remedy = elsewhere or suggestion(keys[-1], known) or f" The keys here are: {', '.join(known)}."
-        return unknown_key(name, remedy, file, _line_of(keys, text))
+        return unknown_key(name, _remedy_for_unknown(keys), file, line)
     if fault["type"] == "missing":
-        code, message = "missing_key", f'The key "{name}" is required. Add it.'
-    else:
-        reason = fault["msg"].removeprefix("Value error, ")
-        value = "" if isinstance(fault["input"], dict) else f" = {fault['input']!r}"
-        code, message = "bad_setting", f"{name or 'The study file'}{value}: {reason}."
-    return Problem("error", code, message, file, _line_of(keys, text))
+        return Problem("error", "missing_key", f'The key "{name}" is required. Add it.', file, line)
+
+    subject = name or "The study file"
+    if not isinstance(fault["input"], dict):
+        subject += f" = {fault['input']!r}"
+    reason = fault["msg"].removeprefix("Value error, ")
+    return Problem("error", "bad_setting", f"{subject}: {reason}.", file, line)
+
+
+def _remedy_for_unknown(keys: list[str]) -> str:
+    """Name the section that takes the last of these nested keys, or else the nearest key, or else every key."""
+    *parents, key = keys
+    if len(parents) <= 1:
+        homes = [f"[{section}]" for section in _keys_within([]) if key in _keys_within([section])]
+        if homes:
+            return f" It belongs under {' or '.join(homes[:_MOST_SECTIONS_NAMED])}."
+    known = _keys_within(parents)
+    return suggestion(key, known) or f" The keys here are: {', '.join(known)}."
+
+
+def _keys_within(parents: list[str]) -> list[str]:
+    """Return the keys that may stand under these nested keys of a study file."""
+    section: type[BaseModel] = Study
+    for parent in parents:
+        inner = _section_in(_types_by_key(section).get(parent))
+        if inner is not None:
+            section = inner
+    return list(_types_by_key(section))
+
+
+def _types_by_key(section: type[BaseModel]) -> dict[str, Any]:
+    types_by_key = {}
+    for name, field in section.model_fields.items():
+        types_by_key[field.alias or name] = field.annotation
+    return types_by_key
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
-    if isinstance(annotation, type) and not isinstance(annotation, types.GenericAlias):
-        return annotation if issubclass(annotation, BaseModel) else None
-    return next(filter(None, map(_section_in, typing.get_args(annotation))), None)
-
-
-def _keys_of(path: list[str]) -> list[str]:
-    section: type[BaseModel] = Study
-    for key in path:
-        fields = {field.alias or name: field for name, field in section.model_fields.items()}
-        if key in fields:
-            section = _section_in(fields[key].annotation) or section
-    return [field.alias or name for name, field in section.model_fields.items()]
+    """Return the section's class within a type such as `list[Section] | None`, or None if it has none."""
+    is_class = isinstance(annotation, type) and not isinstance(annotation, types.GenericAlias)
+    if is_class and issubclass(annotation, BaseModel):
+        return annotation
+    for part in typing.get_args(annotation):
+        section = _section_in(part)
+        if section is not None:
+            return section
+    return None
 
 
 def _line_of(keys: list[str], text: str) -> int | None:
-    """Return the line of the last of these nested keys that the file holds; tomllib keeps no positions."""
+    """Return the line of the last of these nested keys that the file holds. tomllib keeps no positions."""
     position = None
     for key in keys:
+        # The key stands outside any comment, as a whole word, before "=", "]" or ".".
         written = re.compile(rf"^[^#\n]*?(?<![\w-]){re.escape(key)}[\"']?\s*[=\].]", re.MULTILINE)
-        if found := written.search(text, position or 0):
+        found = written.search(text, position or 0)
+        if found:
             position = found.start()
-    return None if position is None else text.count("\n", 0, position) + 1
+    if position is None:
+        return None
+    return text.count("\n", 0, position) + 1

@@ -13,6 +13,7 @@ from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 from fieldvital.report import wording
 from fieldvital.report.sentences import growth
+from fieldvital.report.sentences.changes import change_lines
 from fieldvital.report.sentences.estimates import estimate_lines
 
 _STYLES = {"error": "bold red", "warning": "yellow", "note": "dim"}
@@ -93,7 +94,7 @@ def print_records(records: RecordCount) -> None:
 
 
 def print_answer(findings: Findings) -> None:
-    """Print the study's name, its count of records, and a line for each estimate and model in the `findings`."""
+    """Print the study's name, its count of records, and a line for each estimate, model and change of `findings`."""
     say(" ".join(findings.name.split()))
     print_records(findings.records)
     for name, line in estimate_lines(findings.estimates):
@@ -105,6 +106,9 @@ def print_answer(findings: Findings) -> None:
     else:
         for model in findings.models.values():
             say(_model_line(model), label=wording.title(model))
+    if findings.changes is not None:
+        for line in change_lines(findings.changes):
+            say(line, label="Changed")
 
 
 def _model_line(model: FittedModel) -> str:

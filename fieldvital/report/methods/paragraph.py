@@ -50,7 +50,8 @@ def methods_section(findings: Findings, parts: MethodsParts) -> Section:
         for text in parts.texts:
             sentences += text.comparisons
     else:
-        sentences += _of_one_population(findings, parts.texts, among_groups=False)
+        for passage in _passages(findings, parts.texts, among_groups=False):
+            sentences += passage
     sentences.append(f"All calculations used fieldvital {__version__}.")
 
     paragraph = " ".join(sentences)
@@ -61,37 +62,45 @@ def methods_section(findings: Findings, parts: MethodsParts) -> Section:
     return Section("Methods", blocks)
 
 
-def _of_one_population(findings: Findings, texts: Sequence[MethodsText], among_groups: bool) -> list[str]:
-    sentences: list[str] = []
+def _passages(findings: Findings, texts: Sequence[MethodsText], among_groups: bool) -> list[list[str]]:
+    """Return the sentences on one population, in a passage for each step of the work."""
+    estimation: list[str] = []
+    intervals = analyses.intervals(findings, texts)
+    requested: list[str] = []
+    comparisons: list[str] = []
     for text in texts:
         if among_groups and text.estimation_among_groups is not None:
-            sentences += text.estimation_among_groups
+            estimation += text.estimation_among_groups
         else:
-            sentences += text.estimation
-    sentences += analyses.growth(findings)
-    sentences += analyses.intervals(findings, texts)
-    for text in texts:
-        sentences += text.intervals
-    for text in texts:
-        sentences += text.analyses
-    for text in texts:
-        sentences += text.comparisons
-    return sentences
+            estimation += text.estimation
+        intervals += text.intervals
+        requested += text.analyses
+        comparisons += text.comparisons
+    return [estimation, analyses.growth(findings), intervals, requested, comparisons]
 
 
 def _across_groups(findings: Findings, parts: MethodsParts) -> list[str]:
-    """Each group is fitted alone, so a sentence that is not true of them all says of which it is."""
-    written = {}
+    """Return the sentences on all groups, one step of the work after another."""
+    passages_of_groups = []
     for name, group in findings.groups.items():
-        written[name] = _of_one_population(group, parts.texts_by_group[name], among_groups=True)
+        passages_of_groups.append(_passages(group, parts.texts_by_group[name], among_groups=True))
 
     sentences = []
-    for sentence in merged(written.values()):
-        true_of = [name for name in written if sentence in written[name]]
-        if len(true_of) == len(written):
+    for versions in zip(*passages_of_groups, strict=True):
+        by_group = dict(zip(findings.groups, versions, strict=True))
+        sentences += _with_scopes(by_group)
+    return sentences
+
+
+def _with_scopes(by_group: Mapping[str, list[str]]) -> list[str]:
+    """Each group is fitted alone, so a sentence that is not true of them all says of which it is."""
+    sentences = []
+    for sentence in merged(by_group.values()):
+        true_of = [name for name in by_group if sentence in by_group[name]]
+        if len(true_of) == len(by_group):
             sentences.append(sentence)
         elif len(true_of) == 1:
             sentences.append(only(f"In group {true_of[0]}", sentence))
         else:
-            sentences.append(only(f"In {len(true_of)} of the {len(written)} groups", sentence))
+            sentences.append(only(f"In {len(true_of)} of the {len(by_group)} groups", sentence))
     return sentences
