@@ -18,7 +18,7 @@ from fieldvital.problems import Problem
 from fieldvital.record_count import RecordCount
 
 # The values that `where` keeps, by column.
-RowChoice = Mapping[str, Sequence[str]]
+WantedValues = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +73,7 @@ class Findings:
     groups: Mapping[str, "Findings"] = field(default_factory=dict)
     by: str | None = None
     records: RecordCount = field(default_factory=RecordCount)
-    row_choices: Mapping[str, RowChoice] = field(default_factory=dict)
+    row_choices: Mapping[str, WantedValues] = field(default_factory=dict)
     problems: tuple[Problem, ...] = ()
     inputs: tuple[Path, ...] = ()
     as_of: dt.date | None = None

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from pydantic import create_model, model_validator
 
-from fieldvital.findings.study import RowChoice
+from fieldvital.findings.study import WantedValues
 from fieldvital.ingest.settings import InputSection, TableSection
 from fieldvital.inputs.settings import KindSettings, ModelSection
 from fieldvital.pipeline.alert_rules import Alerts
@@ -89,7 +89,7 @@ class Study(_KindSections):
         """Return each section that names a table, by its name, with the main input first."""
         return {name: section for name, section in self if isinstance(section, TableSection)}
 
-    def row_choices(self) -> dict[str, RowChoice]:
+    def row_choices(self) -> dict[str, WantedValues]:
         """Return the `where` of each table, by the name of its section."""
         return {name: section.where for name, section in self.tables().items()}
 

@@ -2,7 +2,7 @@
 
 import datetime as dt
 
-from fieldvital.findings.study import Findings, RowChoice
+from fieldvital.findings.study import Findings, WantedValues
 from fieldvital.problems import counted
 from fieldvital.record_count import RecordCount
 from fieldvital.report.methods.phrases import listed
@@ -33,7 +33,7 @@ def _last_day_used(findings: Findings) -> dt.date | None:
     return None
 
 
-def _chosen_rows(title: str, where: RowChoice) -> list[str]:
+def _chosen_rows(title: str, where: WantedValues) -> list[str]:
     conditions = []
     for column, values in where.items():
         if values:
