@@ -14,7 +14,7 @@ from fieldvital.findings.answer import Answer
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.problems import InputError
 from fieldvital.questions.models import fitted_matrix
-from fieldvital.report.wording import why_no_growth_rate
+from fieldvital.report.sentences.growth import why_no_growth_rate
 
 # What is compared. It names the tables and one of their columns.
 ComparedUnit = Literal["group", "period", "year"]
