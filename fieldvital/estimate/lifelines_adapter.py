@@ -1,6 +1,6 @@
-"""Kaplan-Meier curves from lifelines, and the guards that every call to lifelines needs.
+"""Kaplan-Meier curves and a test between groups from lifelines, and the guards that every call to lifelines needs.
 
-Importing lifelines takes about a second, far longer than a fit, so it is imported only when a curve is fitted.
+Importing lifelines takes about a second, far longer than a fit, so it is imported only when something is fitted.
 """
 
 import warnings
@@ -14,7 +14,7 @@ import pandas as pd
 from fieldvital.arrays import BoolArray, FloatArray
 
 # An animal that enters and dies at one age would never be at risk, so it is given this many days.
-_SHORTEST_FATAL_SPELL = 0.5
+SHORTEST_FATAL_SPELL = 0.5
 
 
 @contextmanager
@@ -57,8 +57,8 @@ def distinct_spells(entry: FloatArray, exit: FloatArray, died: BoolArray, weight
     """
     died_on_entry = died & (exit <= entry)
     # Such a spell begins earlier, unless it begins at birth. Then it ends later.
-    entry = np.where(died_on_entry, np.maximum(entry - _SHORTEST_FATAL_SPELL, 0), entry)
-    exit = np.where(died_on_entry, np.maximum(exit, _SHORTEST_FATAL_SPELL), exit)
+    entry = np.where(died_on_entry, np.maximum(entry - SHORTEST_FATAL_SPELL, 0), entry)
+    exit = np.where(died_on_entry, np.maximum(exit, SHORTEST_FATAL_SPELL), exit)
     spells = pd.DataFrame({"entry": entry, "exit": exit, "died": died, "weight": weight}, copy=False)
     at_risk = (exit > entry) & (weight > 0)
     return spells[at_risk].groupby(["entry", "exit", "died"], as_index=False).sum()

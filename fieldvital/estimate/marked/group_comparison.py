@@ -7,10 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse.csgraph import connected_components
 
-from fieldvital.estimate.lifelines_adapter import cox_likelihood_ratio
-
-# An animal that dies on the day that tracking begins is at risk for this many days, as in the Kaplan-Meier curve.
-_HALF_DAY = 0.5
+from fieldvital.estimate.lifelines_adapter import SHORTEST_FATAL_SPELL, cox_likelihood_ratio
 
 
 @dataclass(frozen=True)
@@ -100,7 +97,7 @@ def compare_groups(spells: pd.DataFrame) -> GroupTest | None:
 def _with_time_at_risk(spells: pd.DataFrame) -> pd.DataFrame:
     """Return the spells that have some length, with half a day given to any that began and ended in a death."""
     died_at_once = spells.died & (spells.end == spells.start)
-    start = np.where(died_at_once, spells.start - _HALF_DAY, spells.start)
+    start = np.where(died_at_once, spells.start - SHORTEST_FATAL_SPELL, spells.start)
     spells = spells.assign(start=start)
     return spells[spells.end > spells.start]
 
