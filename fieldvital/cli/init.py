@@ -19,8 +19,9 @@ def init(table: Path, out: Path | None, sheet: str | None) -> None:
     """Draft a study file from TABLE, a table of individuals or a life table, and mark what you must decide."""
     study = out or default_study(table)
     with reported():
-        from fieldvital.draft.study_file import open_questions, study_text
-        from fieldvital.draft.survey import survey_file
+        from fieldvital.draft.shapes import survey_file
+        from fieldvital.draft.study_file import study_text
+        from fieldvital.draft.toml_lines import open_questions
         from fieldvital.report.terminal import say
 
         _check_paths(table, study)

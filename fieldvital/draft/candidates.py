@@ -1,7 +1,8 @@
-"""Columns that may be what a study needs, by their names and their content. They are offered, never taken."""
+"""Columns that may be what a study needs, by their names and their content. They are offered, and never taken."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain
 
 import pandas as pd
 
@@ -10,10 +11,12 @@ from fieldvital.ingest.cells.dates import parse_dates
 from fieldvital.ingest.columns import code_key
 from fieldvital.ingest.table import MISSING, Table
 from fieldvital.inputs.individuals.ingest.cells import FATE_WORDS, SEX_WORDS
+from fieldvital.pipeline.groups.splitting import MOST_GROUPS
 from fieldvital.problems import InputError
 
-_MOTHER, _FATHER = r"mother|matern|\b(dam|mom|mum)\b", r"father|patern|\b(sire|dad)\b"
-# Searched for in the words of a header.
+# These patterns are searched for in the words of a header.
+_MOTHER = r"mother|matern|\b(dam|mom|mum)\b"
+_FATHER = r"father|patern|\b(sire|dad)\b"
 _NAMES = {
     "id": r"id\b|animal|individual|\b(tag|ring|band|code|name)\b",
     "sex": r"sex|gender",
@@ -35,88 +38,150 @@ _NAMES = {
 }
 _GROUP = r"taxon|species|population|\b(site|study|troop|group|colony|herd|pod)\b"
 _ORIGIN = r"(birth|born|natal) ?(place|site|inst|loc|type|here|in\b)|origin|immigrant|native|\bfrom\b"
-_WORDS = {"sex": {*SEX_WORDS[FEMALE], *SEX_WORDS[MALE]}, "fate": {w for words in FATE_WORDS.values() for w in words}}
-MOST_GROUPS = 200
+_NOT_A_PLACE = "type|geograph"
+
+_KNOWN_CODES = {
+    "sex": {*SEX_WORDS[FEMALE], *SEX_WORDS[MALE]},
+    "fate": set(chain.from_iterable(FATE_WORDS.values())),
+}
+_MOST_CANDIDATES = 4
+_MOST_CODES = 20
 
 
-def value_counts(table: Table, header: str) -> dict[str, int]:
-    """Return the rows with each value of a column, the commonest first."""
-    return table.cells[header].value_counts().to_dict()
+def value_counts(table: Table, headers: Iterable[str]) -> dict[str, dict[str, int]]:
+    """Return, for each of the `headers` of the `table`, the number of rows with each value, the commonest first."""
+    return {header: table.cells[header].value_counts().to_dict() for header in headers}
 
 
 def candidates(table: Table, ours: str, taken: Mapping[str, str], *, needed: bool) -> list[str]:
-    """Return the free columns whose name and content fit, or for a column that is `needed`, whose content does."""
+    """Return the headers whose name and content fit one of our columns, the likeliest first.
+
+    Parameters
+    ----------
+    table
+        The user's table.
+    ours
+        Our name for the column that is sought.
+    taken
+        The headers that already stand for a column, by our name for it.
+    needed
+        Whether to go by content alone if no name fits.
+    """
     free = [header for header in table.cells.columns if header not in taken.values()]
     if ours not in ("mother_id", "father_id"):
-        free = _about_the_animal(free)
-    named = [header for header in free if re.search(_NAMES.get(ours, "$^"), _words(header))]
+        free = _not_about_a_parent(free)
+    named = _named_like(_NAMES[ours], free)
     found = [header for header in named if _fits(table, header, ours, taken, named=True)]
     if needed and not found:
         found = [header for header in free if _fits(table, header, ours, taken, named=False)]
     if ours == "id":
-        found.sort(key=lambda header: -table.cells[header].nunique())
-    return found[:4]
+        found.sort(key=lambda header: table.cells[header].nunique(), reverse=True)
+    return found[:_MOST_CANDIDATES]
 
 
-def group_columns(table: Table, taken: Collection[str], also: str = "$^") -> list[str]:
-    """Return the columns that seem to part the rows into taxa, sites or groups. `also` is a further pattern."""
-    return _categories(table, taken, f"{_GROUP}|{also}", MOST_GROUPS)
+def group_columns(table: Table, taken: Collection[str], *, also_sex: bool = False) -> list[str]:
+    """Return the headers of the `table`, other than those `taken`, that seem to name taxa, sites or groups.
+
+    With `also_sex`, a column of sexes counts as well.
+    """
+    pattern = _GROUP
+    if also_sex:
+        pattern += "|sex"
+    return _categories(table, taken, pattern, MOST_GROUPS)
 
 
 def origin_columns(table: Table, taken: Collection[str]) -> list[str]:
-    """Return the columns that seem to say where an animal was born, those that name a place first."""
+    """Return the headers of the `table`, other than those `taken`, that seem to say where an animal was born."""
     found = _categories(table, taken, _ORIGIN, len(table))
-    return sorted(found, key=lambda header: bool(re.search("type|geograph", _words(header))))
+    others = _named_like(_NOT_A_PLACE, found)
+    places = [header for header in found if header not in others]
+    return places + others
 
 
-def _categories(table: Table, taken: Collection[str], pattern: str, most: int) -> list[str]:
-    free = _about_the_animal([header for header in table.cells.columns if header not in taken])
-    named = [header for header in free if re.search(pattern, _words(header))]
-    kinds = {header: len(set(map(code_key, _filled(table, header).unique()))) for header in named}
-    return [header for header in named if 2 <= kinds[header] <= min(most, len(table) / 2)]
+def _categories(table: Table, taken: Collection[str], pattern: str, most_values: int) -> list[str]:
+    """Return the free headers with such a name, and with several values that rows share."""
+    free = [header for header in table.cells.columns if header not in taken]
+    found = []
+    for header in _named_like(pattern, _not_about_a_parent(free)):
+        values = {code_key(value) for value in _filled(table, header).unique()}
+        if 2 <= len(values) <= min(most_values, len(table) / 2):
+            found.append(header)
+    return found
 
 
-def _about_the_animal(headers: list[str]) -> list[str]:
-    return [header for header in headers if not re.search(f"{_MOTHER}|{_FATHER}", _words(header))]
+def _named_like(pattern: str, headers: list[str]) -> list[str]:
+    return [header for header in headers if re.search(pattern, _words(header))]
+
+
+def _not_about_a_parent(headers: list[str]) -> list[str]:
+    about_a_parent = _named_like(f"{_MOTHER}|{_FATHER}", headers)
+    return [header for header in headers if header not in about_a_parent]
 
 
 def _words(header: str) -> str:
     """Return "age last verified y" for "AgeLastVerified_y"."""
-    return re.sub(r"[\W_]+", " ", re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", header)).lower()
+    split_at_capitals = re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", header)
+    return re.sub(r"[\W_]+", " ", split_at_capitals).lower()
 
 
 def _filled(table: Table, header: str) -> pd.Series:
     cells = table.cells[header]
-    return cells[~cells.str.lower().isin(MISSING)]
+    is_missing = cells.str.lower().isin(MISSING)
+    return cells[~is_missing]
 
 
 def _fits(table: Table, header: str, ours: str, taken: Mapping[str, str], named: bool) -> bool:
+    """Tell whether a column's content suits our column. Less is asked of one that is also `named` like it."""
     cells = _filled(table, header)
     if cells.empty:
         return False
     if ours == "id":
-        return cells.nunique() >= len(table) * (0.3 if named else 0.95) and (named or not _has_dates(table, header))
+        return _holds_ids(table, header, named)
     if ours.endswith("_date"):
-        return _has_dates(table, header)
-    if ours in _WORDS:
-        return cells.nunique() <= 20 if named else cells.str.lower().isin(_WORDS[ours]).mean() > 0.5
+        return _holds_dates(table, header)
+    if ours in _KNOWN_CODES:
+        return _holds_codes(cells, _KNOWN_CODES[ours], named)
     if ours.endswith("_id"):
         if "id" not in taken:
             return named
-        ids = table.cells[taken["id"]]
-        # Where ids are small numbers, any count would look like a parent.
-        if not named and cells.str.fullmatch(r"\d{1,2}").all():
-            return False
-        return (cells.isin(ids) & (cells != ids[cells.index])).mean() > (0.1 if named else 0.5)
-    return named and cells.str.fullmatch(r"[\d.,]+").mean() > 0.8
+        return _holds_parents(cells, table.cells[taken["id"]], named)
+    share_of_numbers = cells.str.fullmatch(r"[\d.,]+").mean()
+    return named and share_of_numbers > 0.8
 
 
-def _has_dates(table: Table, header: str) -> bool:
+def _holds_ids(table: Table, header: str, named: bool) -> bool:
+    different = _filled(table, header).nunique()
+    if named:
+        # An animal may have several rows.
+        return different >= 0.3 * len(table)
+    return different >= 0.95 * len(table) and not _holds_dates(table, header)
+
+
+def _holds_codes(cells: pd.Series, known: set[str], named: bool) -> bool:
+    if named:
+        return cells.nunique() <= _MOST_CODES
+    share_known = cells.str.lower().isin(known).mean()
+    return share_known > 0.5
+
+
+def _holds_parents(cells: pd.Series, ids: pd.Series, named: bool) -> bool:
+    names_another_animal = cells.isin(ids) & (cells != ids[cells.index])
+    if named:
+        return names_another_animal.mean() > 0.1
+    # Where ids are small numbers, any count would look like a parent.
+    if cells.str.fullmatch(r"\d{1,2}").all():
+        return False
+    return names_another_animal.mean() > 0.5
+
+
+def _holds_dates(table: Table, header: str) -> bool:
+    """Tell whether, in some order of day and month, more than two in three of the filled cells are dates."""
     for order in ("dmy", "mdy"):
         try:
-            dates = parse_dates(table, [header], date_order=order, latest_year=2100)[0][header]
+            parsed, _ = parse_dates(table, [header], date_order=order, latest_year=2100)
         except InputError:
             continue
+        dates = parsed[header]
         if pd.notna(dates.earliest).sum() > 2 * dates.unreadable.sum():
             return True
     return False

@@ -1,19 +1,14 @@
-"""A survey of a table as a commented study file.
+"""A survey of a table, written as a commented study file with a question wherever the table cannot tell."""
 
-Each open question is a key that no study file has, so that nothing runs until its line is deleted.
-"""
-
-import json
-import re
-import textwrap
-from collections.abc import Iterator, Mapping
-
-from fieldvital.draft.survey import Code, Survey
-from fieldvital.inputs.individuals.ingest.cells import FATES
+from fieldvital.draft import individuals_lines
+from fieldvital.draft.survey import Survey
+from fieldvital.draft.toml_lines import Lines, comment, commonest_value, open_questions, question, quoted, with_counts
+from fieldvital.ingest.validation import ROW_REMEDY
+from fieldvital.problems import Problem
 from fieldvital.report.wording import by_kind
 
-_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_MOST_SHOWN = 30
+_MOST_UNUSED = 100
+# What depends on each column, for the user who is asked which it is.
 _STAKES = {
     "sex": 'With no sexes, columns.sex = "" gives one life table for all.',
     "death_date": "With no deaths, λ is too high. An exit_date with a fate serves as well.",
@@ -31,164 +26,112 @@ _STAKES = {
 
 
 def study_text(survey: Survey, name: str, file: str, sheet: str | int | None = None) -> str:
-    """Return the study file. `file` is the table's path from the study file's folder."""
-    kind = "a table of individuals" if survey.section == "individuals" else "a counted life table"
-    table = [f"[{survey.section}]", f"file = {_quoted(file)}"]
-    if sheet is not None:
-        table.append(f"sheet = {sheet if isinstance(sheet, int) else _quoted(sheet)}")
-    blocks = [
-        ["[study]", f"name = {_quoted(name)}"],
-        *_window(survey),
-        table,
-        *_columns(survey),
-        *(_individuals(survey) if survey.section == "individuals" else _life_table()),
-        *_groups(survey),
-        *_invalid_rows(survey),
-        *_dispersal(survey),
-    ]
-    body = "\n\n".join("\n".join(block) for block in blocks if block)
-    head = f"Drafted by `fieldvital init` from {kind} with {survey.rows:,} rows. A line that starts with # is not read."
-    if open_questions(body):
-        head += " Settle each question in capitals, then delete its line. Nothing runs while one is left."
-    return "\n".join([*_comment(head), "", body, ""])
+    """Return the text of a study file.
 
-
-def open_questions(text: str) -> dict[int, str]:
-    """Return the questions that a study file leaves open, by line."""
-    found = (re.match(r'"DECIDE (.*)" = ', line) for line in text.split("\n"))
-    return {number: question[1] for number, question in enumerate(found, 1) if question}
-
-
-def _quoted(text: str) -> str:
-    """Return a TOML string. JSON's escapes are TOML's, but leave some control characters as they are."""
-    return _UNSAFE.sub(lambda found: f"\\u{ord(found[0]):04x}", json.dumps(text, ensure_ascii=False))
-
-
-def _list(texts: list[str]) -> str:
-    return f"[{', '.join(map(_quoted, texts))}]"
-
-
-def _comment(text: str, indent: str = "# ") -> list[str]:
-    plain = _UNSAFE.sub(" ", text)
-    return textwrap.wrap(plain, 116, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False)
-
-
-def _decide(question: str, why: str, *choices: str) -> list[str]:
-    """Only our own words may stand in `question`."""
-    marker = f'"DECIDE {question}" = "then delete this line"'
-    return [marker, *_comment(why), *(f"# {choice}" for choice in choices)]
-
-
-def _counted(counts: Mapping[str, int], most: int = _MOST_SHOWN) -> str:
-    shown = ", ".join(f"{_quoted(text)} ({rows:,})" for text, rows in list(counts.items())[:most])
-    return shown + (f" and {len(counts) - most:,} more" if len(counts) > most else "")
-
-
-def _window(survey: Survey) -> Iterator[list[str]]:
-    if survey.section != "individuals":
-        return
-    if survey.founders:
-        yield _decide("when observation began", survey.founders.message, "start = YYYY-MM-DD")
+    Parameters
+    ----------
+    survey
+        What was learnt of the table.
+    name
+        The study's name.
+    file, sheet
+        The table's path from the study file's folder, and its sheet if one was chosen.
+    """
+    heading = ["[study]", f"name = {quoted(name)}"]
+    table = [_source(survey.section, file, sheet), *_columns(survey)]
+    rows = [_groups(survey), _invalid_rows(survey)]
+    if survey.section == "individuals":
+        shape = "a table of individuals"
+        window = individuals_lines.window(survey)
+        own_keys = individuals_lines.own_keys(survey)
+        paragraphs = [heading, *window, *table, *own_keys, *rows, individuals_lines.dispersal(survey)]
     else:
-        yield ["# Only time and events from this date count.", "# start = YYYY-MM-DD"]
-    yield ["# The last day on which the records are complete. Default: the table's latest date.", "# end = YYYY-MM-DD"]
+        shape = "a counted life table"
+        paragraphs = [heading, *table, _sex_of_life_table(), *rows]
+    body = "\n\n".join("\n".join(lines) for lines in paragraphs if lines)
+
+    opening = f"Drafted by `fieldvital init` from {shape} with {survey.rows:,} rows."
+    opening += " A line that starts with # is not read."
+    if open_questions(body):
+        opening += " Settle each question in capitals, then delete its line. Nothing runs while one is left."
+    return "\n".join([*comment(opening), "", body, ""])
 
 
-def _columns(survey: Survey) -> Iterator[list[str]]:
-    matched = [f"columns.{ours} = {_quoted(theirs)}" for ours, theirs in survey.matched.items()]
-    unused = ", ".join(map(_quoted, survey.unused[:100])) + (", ..." if len(survey.unused) > 100 else "")
-    yield ["# Our name = your column.", *matched, *_comment(f"Not matched: {unused}." if unused else "")]
-    for ours, found in survey.unmatched.items():
-        question = f"which column is {ours}" + ("" if ours in survey.required else ", if any")
-        advice = "Take the # from the line that is right." if found else "No column looks like it."
-        choices = [f"columns.{ours} = {_quoted(header)}" for header in found or ["your column"]]
-        yield _decide(question, f"{advice} {_STAKES.get(ours, '')}", *choices)
-    if survey.section == "individuals" and "mother_id" not in survey.likeliest:
-        yield _comment("No column names mothers. Without one, or a [births] table, there is survival but no λ.")
-
-
-def _life_table() -> Iterator[list[str]]:
-    why = "Births must be young of the same sex, and ages are the starts of the classes, in years."
-    yield _decide("whose life table this is", why, 'sex = "female"', 'sex = "male"', 'sex = "all"')
-
-
-def _individuals(survey: Survey) -> Iterator[list[str]]:
-    for name, codes in survey.codes.items():
-        yield _codes(name, survey.likeliest[name], codes)
-    if any(code.meaning == "disappeared" for code in survey.codes.get("fate", ())):
-        yield ['# A disappearance counts as a death. The other choice is "censored".', 'disappeared = "dead"']
-    if doubt := survey.date_doubts.get("date_order"):
-        choices = (f'date_order = "{order}"' for order in ("dmy", "mdy", "ymd"))
-        yield _decide("the order of day and month", str(doubt), *choices)
-    if doubt := survey.date_doubts.get("latest_year"):
-        yield _decide("the century of two-digit years", str(doubt), "latest_year = YYYY")
-    if survey.placeholders:
-        why = (
-            f"These look like placeholders: {_counted(survey.placeholders)}. List only those that mean that it has "
-            "not happened: an animal with no exit and no death counts as alive."
-        )
-        yield _decide("which dates stand for no date", why, f"no_date = {_list(list(survey.placeholders))}")
-    if survey.origins:
-        yield _origins(survey.origins)
-
-
-def _codes(name: str, header: str, codes: list[Code]) -> list[str]:
-    lines = _comment(f"Codes for {name} in {_quoted(header)}, with their rows:")
-    for meaning in dict.fromkeys(code.meaning for code in codes if code.meaning):
-        counts = {code.text: code.rows for code in codes if code.meaning == meaning}
-        lines += _comment(f"{meaning}: {_counted(counts)}", "#   ")
-    if unknown := {code.text: code.rows for code in codes if code.meaning is None}:
-        why = f"Not known, and never guessed: {_counted(unknown)}. Put each, in quotes, in one of these lists."
-        why += ' A row whose code is in none is invalid, and on_invalid = "exclude" leaves it out.'
-        meanings = ("female", "male", "unknown") if name == "sex" else FATES
-        lines += _decide(f"what the {name} codes mean", why, *(f"{name}.{meaning} = []" for meaning in meanings))
+def _source(section: str, file: str, sheet: str | int | None) -> Lines:
+    lines = [f"[{section}]", f"file = {quoted(file)}"]
+    if isinstance(sheet, int):
+        lines.append(f"sheet = {sheet}")
+    elif sheet is not None:
+        lines.append(f"sheet = {quoted(sheet)}")
     return lines
 
 
-def _origins(origins: Mapping[str, Mapping[str, int]]) -> list[str]:
-    why = "An animal born elsewhere, with no entry date, would count as having been seen to survive infancy here."
-    why += "".join(f" {_quoted(header)} has {_counted(counts, 6)}." for header, counts in origins.items())
-    why += " If there are any, list the values that mark the natives."
-    choices = [f"born_here = {{ {_quoted(header)} = {_list([*counts][:1])} }}" for header, counts in origins.items()]
-    others = 'born_elsewhere = "first-event"   # the others enter after their first young here; or "exclude"'
-    return _decide("which animals were born here", why, *choices, others)
+def _columns(survey: Survey) -> list[Lines]:
+    matched = ["# Our name = your column."]
+    for ours, theirs in survey.matched.items():
+        matched.append(f"columns.{ours} = {quoted(theirs)}")
+    if survey.unused:
+        headers = [quoted(header) for header in survey.unused[:_MOST_UNUSED]]
+        if len(survey.unused) > _MOST_UNUSED:
+            headers.append("...")
+        matched += comment(f"Not matched: {', '.join(headers)}.")
+    questions = [_which_column(survey, ours) for ours in survey.unmatched]
+    return [matched, *questions]
 
 
-def _groups(survey: Survey) -> Iterator[list[str]]:
-    found = " ".join(f"{_quoted(header)} has {_counted(counts)}." for header, counts in survey.groups.items())
+def _which_column(survey: Survey, ours: str) -> Lines:
+    matter = f"which column is {ours}"
+    if ours not in survey.required:
+        matter += ", if any"
+    headers = survey.unmatched[ours]
+    advice = "Take the # from the line that is right."
+    if not headers:
+        headers = ["your column"]
+        advice = "No column looks like it."
+    choices = [f"columns.{ours} = {quoted(header)}" for header in headers]
+    return question(matter, f"{advice} {_STAKES.get(ours, '')}", choices)
+
+
+def _sex_of_life_table() -> Lines:
+    why = "Births must be young of the same sex, and ages are the starts of the classes, in years."
+    return question("whose life table this is", why, ['sex = "female"', 'sex = "male"', 'sex = "all"'])
+
+
+def _groups(survey: Survey) -> Lines:
+    if not survey.groups:
+        return []
+    sentences = [f"{quoted(header)} has {with_counts(counts)}." for header, counts in survey.groups.items()]
+    evidence = " ".join(sentences)
     if survey.by:
-        yield [*_comment(f"{found} Each study gets its own models."), f"by = {_quoted(survey.by)}"]
-    elif survey.groups:
-        why = f"{found} `by` gives each its own models, and `where` keeps some. With neither, all rows are pooled."
-        choices = [f"by = {_quoted(header)}" for header in survey.groups]
-        choices += [f"where = {{ {_quoted(name)} = {_list([*rows][:1])} }}" for name, rows in survey.groups.items()]
-        yield _decide("whether the rows are one population", why, *choices)
+        return [*comment(f"{evidence} Each study gets its own models."), f"by = {quoted(survey.by)}"]
+    why = f"{evidence} `by` gives each its own models, and `where` keeps some. With neither, all rows are pooled."
+    choices = [f"by = {quoted(header)}" for header in survey.groups]
+    choices += [f"where = {commonest_value(header, counts)}" for header, counts in survey.groups.items()]
+    return question("whether the rows are one population", why, choices)
 
 
-def _invalid_rows(survey: Survey) -> Iterator[list[str]]:
+def _invalid_rows(survey: Survey) -> Lines:
     if not survey.errors:
-        checked = "No row is invalid, unknown codes aside." if survey.errors == [] else "The rows are not checked yet."
-        yield [f'# {checked} "exclude" would leave invalid rows out, and list each.', 'on_invalid = "stop"']
-        return
-    basis = ", if the first choice for each column is right" if survey.unmatched else ""
-    why = f"`fieldvital check` lists the faults below{basis}. Correct them, or leave the rows out. Leaving them out "
-    why += "biases the rates if they are not a fair sample."
-    lines = _decide("what to do with invalid rows", why)
+        checked = "No row is invalid, unknown codes aside."
+        if survey.errors is None:
+            checked = "The rows are not checked yet."
+        return [f'# {checked} "exclude" would leave invalid rows out, and list each.', 'on_invalid = "stop"']
+
+    why = "`fieldvital check` lists the faults below"
+    if survey.unmatched:
+        why += ", if the first choice for each column is right"
+    why += ". Correct them, or leave the rows out. Leaving them out biases the rates if they are not a fair sample."
+    lines = question("what to do with invalid rows", why)
     for kind in by_kind(survey.errors):
-        example = kind[0].message.split(" Correct the row")[0]
-        place = f", as on line {kind[0].line}" if kind[0].line else ""
-        lines += _comment(f"{len(kind):,} {kind[0].code}{place}: {example}", "#   ")
-    yield [*lines, '# on_invalid = "exclude"']
+        lines += comment(_count_and_example(kind), "#   ")
+    lines.append('# on_invalid = "exclude"')
+    return lines
 
 
-def _dispersal(survey: Survey) -> Iterator[list[str]]:
-    if survey.section != "individuals":
-        return
-    why = "If one sex disperses, its disappearances may not be deaths. Give the age in years at which it starts."
-    sex = max(survey.leavers, key=survey.leavers.__getitem__, default="male")
-    section = ("[dispersal]", f'sex = "{sex}"', "age = YEARS")
-    if survey.leavers:
-        counts = " and ".join(f"{rows:,} {name}s" for name, rows in survey.leavers.items())
-        yield _decide("whether one sex disperses", f"{counts} disappeared or emigrated. {why}", *section)
-    else:
-        yield [*_comment(why), *(f"# {line}" for line in section)]
+def _count_and_example(kind: list[Problem]) -> str:
+    first = kind[0]
+    count = f"{len(kind):,} {first.code}"
+    if first.line:
+        count += f", as on line {first.line}"
+    # The question above gives the remedy once for all.
+    return f"{count}: {first.message.removesuffix(ROW_REMEDY)}"

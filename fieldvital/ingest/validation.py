@@ -17,7 +17,7 @@ from fieldvital.ingest.table import Table
 from fieldvital.problems import InputError, NoRecordsError, Problem, Severity
 from fieldvital.record_count import RecordCount
 
-_REMEDY = ' Correct the row, or set on_invalid = "exclude" to leave it out.'
+ROW_REMEDY = ' Correct the row, or set on_invalid = "exclude" to leave it out.'
 _LEFT_OUT = " The row was left out."
 _OUTSIDE_WINDOW = "The row lies outside the study's window."
 
@@ -190,7 +190,7 @@ class Validation:
                 severity = "warning"
                 message += _LEFT_OUT
             else:
-                message += _REMEDY
+                message += ROW_REMEDY
 
         named = {}
         for name in self.columns:

@@ -12,8 +12,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fieldvital.cli import main
-from fieldvital.draft.study_file import open_questions, study_text
+from fieldvital.draft.study_file import study_text
 from fieldvital.draft.survey import Code, Survey
+from fieldvital.draft.toml_lines import open_questions
 from tests.project import ROOT
 
 SAMPLES = ROOT / "sample_data"
