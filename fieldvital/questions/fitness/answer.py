@@ -13,7 +13,7 @@ from fieldvital.estimate.individuals.histories import SEXES, UNSEXED, Histories
 from fieldvital.findings.answer import Answer
 from fieldvital.findings.model import FittedModel
 from fieldvital.problems import Problem, SettingError, Severity, refusal
-from fieldvital.questions.fitness.lives import fitness_table, parent_links, whole_lives
+from fieldvital.questions.fitness.lives import fitness_table, known_parents, whole_lives
 from fieldvital.questions.fitness.settings import FitnessKeys
 from fieldvital.questions.question import Circumstances
 
@@ -73,8 +73,8 @@ def answer(keys: FitnessKeys, model: FittedModel, circumstances: Circumstances) 
         message = "individual_fitness needs [individuals], with each animal's births and death."
         raise refusal("bad_setting", message, error=SettingError)
     histories = fit.histories
-    links = parent_links(histories, fathers=model.name == "male")
-    if len(links.parent) == 0:
+    parents = known_parents(histories, fathers=model.name == "male")
+    if len(parents.parent) == 0:
         message = f'There is no individual fitness for the "{model.name}" model: no birth names such a parent.'
         return Answer(problems=(Problem("warning", "no_fitness", message),))
 
@@ -83,10 +83,10 @@ def answer(keys: FitnessKeys, model: FittedModel, circumstances: Circumstances) 
         histories,
         fit.known_deaths,
         candidates=in_model,
-        youngest_parent_age=float(links.parent_age.min()),
+        youngest_parent_age=float(parents.parent_age.min()),
         step_days=model.step_years * DAYS_PER_YEAR,
     )
-    table = fitness_table(histories, lives, links, model.step_years)
+    table = fitness_table(histories, lives, parents, model.step_years)
     fitness_of_breeders = table.fitness[table.offspring > 0]
     summary = FitnessSummary(
         animals=len(table),
@@ -94,7 +94,7 @@ def answer(keys: FitnessKeys, model: FittedModel, circumstances: Circumstances) 
         left_out=sum(lives.left_out.values()),
         left_out_by_reason=lives.left_out,
         unsexed=int(np.count_nonzero(~in_model & (histories.sex == UNSEXED))),
-        share_of_births_with_parent=links.share_linked,
+        share_of_births_with_parent=parents.share_linked,
         median_of_breeders=_median(fitness_of_breeders),
     )
     return FitnessAnswer(

@@ -15,7 +15,7 @@ _MOST_CELLS = 1_000_000  # The largest table of animals by ages that is held at 
 
 
 @dataclass(frozen=True)
-class ParentLinks:
+class KnownParents:
     """The births that have a known parent of one sex.
 
     Attributes
@@ -52,7 +52,7 @@ class WholeLives:
     left_out: dict[str, int]
 
 
-def parent_links(histories: Histories, fathers: bool) -> ParentLinks:
+def known_parents(histories: Histories, fathers: bool) -> KnownParents:
     """Return the births in the `histories` that have a known father, or if not `fathers`, a known mother."""
     births = histories.births
     is_counted = births.sex != PATERNITY_ONLY
@@ -63,7 +63,7 @@ def parent_links(histories: Histories, fathers: bool) -> ParentLinks:
     is_linked = parent >= 0
     parent = parent[is_linked]
     share_linked = len(parent) / max(int(is_counted.sum()), 1)
-    return ParentLinks(
+    return KnownParents(
         parent=parent,
         parent_age=births.date[is_linked] - histories.birth[parent],
         share_linked=min(share_linked, 1.0),
@@ -139,16 +139,16 @@ def _has_gap(spells: Spells, start: FloatArray, stop: FloatArray) -> BoolArray:
     return days_observed < stop - start - _SLACK_DAYS
 
 
-def fitness_table(histories: Histories, lives: WholeLives, links: ParentLinks, step_years: float) -> pd.DataFrame:
-    """Return a row for each of the whole `lives`, with its lifespan, its offspring among the `links`, and its λ.
+def fitness_table(histories: Histories, lives: WholeLives, parents: KnownParents, step_years: float) -> pd.DataFrame:
+    """Return a row for each of the whole `lives`, with its lifespan, its offspring by the known `parents`, and its λ.
 
     A parent's age at a birth is rounded to the nearest time step of `step_years`, and is at least 1 step.
     """
     seen_whole = lives.seen_whole
     animals = int(seen_whole.sum())
-    is_of_whole_life = seen_whole[links.parent]
-    parent_row = _rows_in_table(links.parent[is_of_whole_life], seen_whole)
-    age_years = links.parent_age[is_of_whole_life] / DAYS_PER_YEAR
+    is_of_whole_life = seen_whole[parents.parent]
+    parent_row = _rows_in_table(parents.parent[is_of_whole_life], seen_whole)
+    age_years = parents.parent_age[is_of_whole_life] / DAYS_PER_YEAR
     age_steps = np.rint(age_years / step_years).clip(1).astype(np.int64)
     fitness = _fitness_in_blocks(parent_row, age_steps, animals)
 
