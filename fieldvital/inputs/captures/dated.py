@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from fieldvital.arrays import BoolArray, FloatArray, IntArray
+from fieldvital.arrays import FloatArray, IntArray
 from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
 from fieldvital.ingest.validation import Validation
@@ -43,24 +43,17 @@ def from_list(validation: Validation, section: Captures) -> CaptureHistories:
     section
         The keys of [captures].
     """
-    rows = _checked_rows(validation, section)
-    group, groups = group_codes(validation, section)
-    rows["group"] = np.where(group == NO_GROUP, np.nan, group)
-    is_capture = (rows.seen == YES).to_numpy() & ~validation.invalid
-    captures = rows[is_capture].sort_values(["occasion", "day"], kind="stable")
+    captures, groups = _captures_in_order(validation, section)
 
     # An animal was marked at its first capture, and only that row needs an age.
-    is_marking = np.zeros(len(rows), dtype=bool)
-    is_marking[captures.drop_duplicates("animal").index] = True
+    markings = captures.animal.drop_duplicates()
     ages = typed_ages(validation, section)
-    validation.check(ages[is_marking], [rules.AGE_RULE])
+    validation.check(ages.loc[markings.index.sort_values()], [rules.AGE_RULE])
     captures["young"] = ages.age.to_numpy()[captures.index] == YOUNG
 
-    captures["first_group"] = captures.groupby("animal").group.transform("first")
-    captures["occasion_of_loss"] = dated_values.occasion_of_loss(captures)
-    validation.check(captures.sort_index(), rules.ANIMAL_RULES)
+    captures["group"] = _checked_groups(validation, captures)
     if validation.on_invalid == "exclude":
-        _leave_out_with_marking(validation, rows.animal, is_marking, is_capture)
+        _leave_out_with_marking(validation, captures, markings)
 
     captures = captures[~validation.invalid[captures.index]]
     validation.require_rows(len(captures))
@@ -69,6 +62,15 @@ def from_list(validation: Validation, section: Captures) -> CaptureHistories:
         validation.finish()
     occasions = _occasions(validation, section, captures)
     return _as_histories(validation, captures, occasions, groups)
+
+
+def _captures_in_order(validation: Validation, section: Captures) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """Return the valid rows that are captures, in order of time, and the names of their groups."""
+    rows = _checked_rows(validation, section)
+    group, groups = group_codes(validation, section)
+    rows["group"] = np.where(group == NO_GROUP, np.nan, group)
+    is_capture = (rows.seen == YES) & ~validation.invalid
+    return rows[is_capture].sort_values(["occasion", "day"], kind="stable"), groups
 
 
 def _checked_rows(validation: Validation, section: Captures) -> pd.DataFrame:
@@ -118,17 +120,27 @@ def _times_by_date(validation: Validation, section: Captures) -> pd.DataFrame:
     return pd.DataFrame({"occasion": occasion, "day": days.capture_day})
 
 
-def _leave_out_with_marking(
-    validation: Validation,
-    animal: pd.Series,
-    is_marking: BoolArray,
-    is_capture: BoolArray,
-) -> None:
+def _checked_groups(validation: Validation, captures: pd.DataFrame) -> pd.Series:
+    """Check each capture against the others of its animal, and return the first group that the animal was given."""
+    first_group = captures.groupby("animal").group.transform("first")
+    columns = {
+        "group": captures.group,
+        "first_group": first_group,
+        "occasion": captures.occasion,
+        "occasion_of_loss": dated_values.occasion_of_loss(captures),
+    }
+    in_file_order = pd.DataFrame(columns, copy=False).sort_index()
+    validation.check(in_file_order, rules.ANIMAL_RULES)
+    return first_group
+
+
+def _leave_out_with_marking(validation: Validation, captures: pd.DataFrame, markings: pd.Series) -> None:
     """Keep a recapture from passing for the marking, whose age it would not have."""
-    badly_marked = animal[is_marking & validation.invalid]
-    values = pd.DataFrame({"marking_is_invalid": animal.isin(badly_marked)})
-    still_valid = is_capture & ~validation.invalid
-    validation.check(values[still_valid], [rules.MARKING_RULE])
+    badly_marked = markings[validation.invalid[markings.index]]
+    still_valid = ~validation.invalid[captures.index]
+    animals = captures.animal[still_valid].sort_index()
+    values = pd.DataFrame({"marking_is_invalid": animals.isin(badly_marked)})
+    validation.check(values, [rules.MARKING_RULE])
 
 
 def _occasions(validation: Validation, section: Captures, captures: pd.DataFrame) -> _Occasions:
@@ -184,7 +196,7 @@ def _as_histories(
         count=np.ones(len(markings)),
         lost=times_lost > 0,
         young=markings.young.to_numpy(),
-        group=markings.first_group.to_numpy(np.int64),
+        group=markings.group.to_numpy(np.int64),
         groups=groups,
         occasions=occasions.names,
         intervals=occasions.intervals,

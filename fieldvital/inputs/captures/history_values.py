@@ -111,6 +111,9 @@ def typed_columns(validation: Validation, headers: Sequence[str]) -> TypedHistor
     times_caught = np.where(unknown_marks == 0, seen.sum(axis=1), np.nan)
     values = pd.DataFrame({"unknown_marks": unknown_marks, "times_caught": times_caught}, copy=False)
 
+    if not unknown_marks.any():
+        return TypedHistories(seen, values, {})
+
     # A row's message quotes the first of its unknown marks.
     first_unknown = is_unknown.argmax(axis=1)
     column = np.array(headers, dtype=object)[first_unknown]
