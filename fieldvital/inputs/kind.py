@@ -5,8 +5,8 @@ pays for no library that it does not use.
 """
 
 import datetime as dt
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from fieldvital.findings.estimates import FieldEstimates
@@ -83,21 +83,19 @@ class Reader(Generic[SettingsT, RecordsT]):
     read
         Validates the tables. It raises `InputError` with every problem if they cannot be used.
     schemas
-        The schema of each of its tables.
-    vocabularies
-        The columns of each table, by the name of its section. Those of `schemas` are added.
+        The schema of each of its tables, named as the table's section is. A layout of a table may have another.
     default_grouping
         Returns the column by which the main table must be split even without `by`, or None.
     """
 
     read: Callable[[SettingsT, Source], Reading[RecordsT]]
     schemas: Sequence[TableSchema] = ()
-    vocabularies: Mapping[str, Vocabulary] = field(default_factory=dict)
     default_grouping: Callable[[Table], str | None] | None = None
 
-    def __post_init__(self) -> None:
-        of_schemas = {schema.name: schema.vocabulary for schema in self.schemas}
-        object.__setattr__(self, "vocabularies", {**self.vocabularies, **of_schemas})
+    def vocabulary_of(self, title: str) -> Vocabulary:
+        """Return the names of the columns of the table in the section with this `title`."""
+        schemas = {schema.name: schema for schema in self.schemas}
+        return schemas[title].vocabulary
 
 
 Fitter = Callable[[RecordsT, SettingsT, FitContext], FitT]

@@ -54,7 +54,7 @@ class Job:
         """Return the table that the section with this `title` names."""
         section = self.study.tables()[title]
         kind = next(kind for kind in self.study.kinds if title in kind.sections)
-        vocabulary = kind.reader().vocabularies[title]
+        vocabulary = kind.reader().vocabulary_of(title)
         return self.files.table(section, vocabulary)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 
 from fieldvital.findings.model import FittedModel
-from fieldvital.problems import Problem, counted
+from fieldvital.problems import counted
 
 
 def listed(words: Iterable[str]) -> str:
@@ -23,10 +23,6 @@ def listed(words: Iterable[str]) -> str:
 def step_of(model: FittedModel) -> str:
     """Return words for the length of the time step of a `model`."""
     return f"a time step of {counted(model.step_years, 'year')}"
-
-
-def codes_of(problems: Iterable[Problem]) -> frozenset[str]:
-    return frozenset(problem.code for problem in problems)
 
 
 def only(scope: str, sentence: str) -> str:
