@@ -61,6 +61,12 @@ def test_named_files_exist(page):
     assert [name for name in named if not (ROOT / name).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES)
+def test_named_modules_exist(page):
+    named = re.findall(r"`(\w+/[\w/]+\.py)`", PAGES[page])
+    assert [name for name in named if not ((ROOT / name).exists() or (ROOT / "fieldvital" / name).exists())] == []
+
+
 def keys_in(annotation):
     if typing.get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, BaseModel):
         for name, field in annotation.model_fields.items():

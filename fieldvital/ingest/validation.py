@@ -243,8 +243,6 @@ class Validation:
 
         The `code` and the `message` are as in `Problem`.
         """
-        if code == "no_records":
-            return self.refuse_empty(message)
         error = Problem("error", code, message, self.table.file)
         return InputError([*self._by_line(), error])
 
