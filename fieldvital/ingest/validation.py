@@ -162,10 +162,6 @@ class Validation:
             added[rule] = self.problems[earlier:]
         return added
 
-    def apply(self, frame: pd.DataFrame, dtypes: Mapping[str, str], rules: Sequence[Rule]) -> None:
-        """Check the rules of a table that has no named schema. `frame` holds its typed values row for row."""
-        self.check(frame.reset_index(drop=True), rules)
-
     def report(
         self, rows: np.ndarray, severity: Severity, code: str, message: str, **details: Iterable[object]
     ) -> None:
@@ -241,7 +237,7 @@ class Validation:
     def refuse(self, code: str, message: str) -> InputError:
         """Return the exception for a table that cannot be used at all, with its other problems.
 
-        The `code` and the `message` are as in `Problem`.
+        The `code` and the `message` are as in `Problem`. For a table that leaves no record, use `refuse_empty`.
         """
         error = Problem("error", code, message, self.table.file)
         return InputError([*self._by_line(), error])

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import typing
 from pathlib import Path
 
 import pandas as pd
@@ -11,6 +12,9 @@ import pytest
 from pandera.config import ValidationDepth, config_context
 
 import fieldvital as fv
+from fieldvital.ingest.settings import TableSection
+from fieldvital.pipeline.kinds import KINDS
+from fieldvital.problems.catalogue import CATALOGUE
 
 PRIMATES = Path(__file__).parents[2] / "sample_data" / "simulated_primates.csv"
 
@@ -33,6 +37,32 @@ def failures(schema, frame):
         schema.validate(frame, lazy=True)
     cases = raised.value.failure_cases
     return set(zip(cases["check"], cases["index"], strict=True))
+
+
+def sections_with_a_table():
+    """Return every section of a study file that names a table, going by the kinds' settings alone."""
+    sections = []
+    for kind in KINDS:
+        for name, field in kind.settings.model_fields.items():
+            types = [field.annotation, *typing.get_args(field.annotation)]
+            if any(isinstance(each, type) and issubclass(each, TableSection) for each in types):
+                sections.append(name)
+    return sections
+
+
+@pytest.mark.parametrize("name", sections_with_a_table())
+def test_every_table_has_a_schema_that_describes_its_columns_and_rules(name):
+    schema = fv.schema(name)
+    assert schema.name == name
+    assert schema.description
+    assert schema.columns
+    assert all(column.description for column in schema.columns.values())
+    readable, *rules = schema.checks
+    assert readable.name == "readable"
+    assert rules
+    for check in rules:
+        assert check.name in CATALOGUE
+        assert check.description
 
 
 @pytest.mark.parametrize("dates", [[], ["birth_date", "entry_date", "exit_date"]])

@@ -19,7 +19,7 @@ from fieldvital.inputs.captures.occasions import intervals_between
 from fieldvital.inputs.captures.schema import CAPTURES_SCHEMA
 from fieldvital.inputs.captures.settings import Captures
 from fieldvital.inputs.captures.values import ONE_GROUP, YOUNG, age_codes
-from fieldvital.problems import refusal
+from fieldvital.problems import NoRecordsError, refusal
 
 _HISTORY_COLUMN = "column 1"
 _FIRST_FREQUENCY_COLUMN = 2
@@ -35,9 +35,9 @@ def open_inp(table: Table, section: Captures) -> Validation:
     """
     message = "A record of a .inp file is a history, then its frequency, as in `0110 1;`. None has both."
     if not len(table):
-        raise refusal("no_records", message, table.file)
+        raise refusal("no_records", message, table.file, error=NoRecordsError)
     if f"column {_FIRST_FREQUENCY_COLUMN}" not in table.cells:
-        raise refusal("no_records", message, table.file, int(table.lines[0]))
+        raise refusal("no_records", message, table.file, int(table.lines[0]), error=NoRecordsError)
     # The table's own column "group" holds the file's headings, which say nothing of capture histories.
     columns = {"history": _HISTORY_COLUMN, "group": ""}
     with_columns = section.model_copy(update={"columns": columns})
