@@ -25,8 +25,8 @@ def start() -> None:
     """Run `main` as a program of its own, with the settings that make it quickest."""
     # The matrices are small, and BLAS threads only fight the bootstrap's own.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # The libraries make a million lasting objects, which the garbage collector need not keep walking.
-    gc.set_threshold(200_000)
+    # The libraries make half a million lasting objects, which the garbage collector need not keep walking.
+    gc.set_threshold(600_000)
     try:
         main(prog_name="fieldvital")
     finally:
