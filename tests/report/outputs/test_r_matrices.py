@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import fieldvital as fv
+from fieldvital.findings.model import FittedModel
 from tests.project import ROOT
 
 CONFIG = ROOT / "config"
@@ -45,9 +46,13 @@ def whole(tmp_path_factory):
     return fv.run(folder / "study.toml")
 
 
+def with_models(result, models):
+    return replace(result, findings=replace(result.findings, models=models))
+
+
 def holding(result, name="all", **parts):
-    model = replace(result.models["all"], analysis=fv.analyze(fv.MatrixModel(**parts)), split=True)
-    return replace(result, models={name: model})
+    model = FittedModel(name="all", analysis=fv.analyze(fv.MatrixModel(**parts)))
+    return with_models(result, {name: model})
 
 
 @pytest.mark.parametrize("study", ["simulated_primates", "simulated_plants", "teasel"])
@@ -76,13 +81,13 @@ def test_names_stay_names(whole, tmp_path, locale):
 
 
 def test_what_is_not_known_is_not_zero(whole, tmp_path):
-    thin = replace(whole.models["all"], name="male", analysis=None, reason="Too few.")
+    thin = FittedModel(name="male", reason="Too few.")
     code = """m <- models$all
     stopifnot(all(is.na(c(m$matU, m$matF, m$matC))), is.double(m$matU), nzchar(m$reason), is.null(models$male$matA))
     cat(m$matA, models$male$reason)"""
-    found = in_r(replace(whole, models={**whole.models, "male": thin}), tmp_path, code)
+    found = in_r(with_models(whole, {**whole.findings.models, "male": thin}), tmp_path, code)
     assert found == [["0", "0.5", "3", "0.5", "Too", "few."]]
 
 
 def test_a_study_with_no_model_gives_an_empty_list(whole, tmp_path):
-    assert in_r(replace(whole, models={}), tmp_path, "cat(is.list(models), length(models))") == [["TRUE", "0"]]
+    assert in_r(with_models(whole, {}), tmp_path, "cat(is.list(models), length(models))") == [["TRUE", "0"]]
