@@ -11,6 +11,7 @@ from fieldvital.problems import UnknownNameError, refusal, suggestion
 
 PartName = Literal["survival", "fertility", "fission"]
 PARTS: tuple[PartName, ...] = ("survival", "fertility", "fission")
+SURVIVAL_PART = PARTS.index("survival")
 
 _STAGES_LISTED = 30  # A model by age can have hundreds of stages, which would swamp a message.
 

@@ -11,12 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from fieldvital.arrays import FloatArray
-from fieldvital.matrix.arcs import PARTS, Arc
+from fieldvital.matrix.arcs import PARTS, SURVIVAL_PART, Arc
 from fieldvital.problems import refusal
 
 MOST_STAGES = 200  # The intervals analyse the whole matrix again for each parameter, so its size is limited.
-
-_SURVIVAL = PARTS.index("survival")
 
 
 @dataclass(frozen=True)
@@ -94,12 +92,12 @@ class CycleLayout:
         for origin in leaving:
             self._placements.append(_Placement(part, path[0], origin, position))
         for origin, to in pairwise(path):
-            self._placements.append(_Placement(_SURVIVAL, to, origin, None))
+            self._placements.append(_Placement(SURVIVAL_PART, to, origin, None))
 
         # Within a stage of several steps, survival from class to class is the sum of the arcs that leave the stage.
         if arc.rate == "survival":
             for origin, to in pairwise(origin_classes):
-                self._placements.append(_Placement(_SURVIVAL, to, origin, position))
+                self._placements.append(_Placement(SURVIVAL_PART, to, origin, position))
 
     def _add_classes(self, names: list[str]) -> list[int]:
         """Add classes with these names, and return their positions."""

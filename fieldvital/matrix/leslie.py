@@ -14,10 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.estimate.ages.rates import AgeRates, BirthPattern, following
+from fieldvital.estimate.ages.rates import AgeRates, BirthPattern, following, years_of_steps
 from fieldvital.matrix.model import CensusTiming, MatrixModel
-
-_AGE_DECIMALS = 10  # Rounding to this many decimals makes 3 steps of 0.1 years exactly 0.3 years.
 
 
 @dataclass(frozen=True)
@@ -91,7 +89,8 @@ def _post_breeding_entries(rates: AgeRates) -> Leslie:
 def flow_survival(rates: AgeRates) -> FloatArray:
     """Return P_i = L_{i+1} / L_i for births that are spread through each step.
 
-    It is 0 for a class in which no time is lived, and at most 1.
+    It is 0 for a class in which no time is lived, and at most 1. If l(x) is a straight line within each class, this
+    is (l(i) + l(i + 1)) / (l(i - 1) + l(i)), the form that Alberts and Altmann use.
     """
     # Both times are for each individual that begins class i.
     lived_in_class = rates.lived
@@ -131,7 +130,7 @@ def class_ages(classes: int, timing: Timing) -> FloatArray:
     steps = np.arange(classes)
     if timing.births == "pulse" and timing.census == "pre":
         steps += 1  # The youngest animals at a pre-breeding census were born a whole step before.
-    return np.round(steps * timing.step_years, _AGE_DECIMALS)
+    return years_of_steps(steps, timing.step_years)
 
 
 def leslie_model(entries: Leslie, timing: Timing, open_class: bool) -> MatrixModel:

@@ -37,7 +37,7 @@ class Bootstrap:
     Attributes
     ----------
     replicates
-        The number of resamples. With 0 there is no bootstrap, and intervals come from the delta method.
+        The number of resamples. If it is 0, the delta method gives the intervals.
     seed
         The seed of the random draws.
     progress

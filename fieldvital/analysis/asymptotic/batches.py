@@ -1,7 +1,7 @@
 """The headline numbers of many stage matrices at once, for their intervals.
 
-The numbers are those of `analyze`. The stages that bear on each number can differ from one matrix of a batch to the
-next, so the others are set to 0 and not cut out.
+The formulas are those of `analyze`, and `summarise` says where the results differ. The stages that bear on each number
+can differ from one matrix of a batch to the next, so the others are set to 0 and not cut out.
 """
 
 import numpy as np
@@ -23,7 +23,8 @@ def summarise(parts: FloatArray) -> dict[str, FloatArray]:
     """Return λ, R0, generation time and the life expectancy of the first stage, under their names in `Analysis`.
 
     Every number is NaN for a matrix with a missing entry. For a matrix with no life cycle, λ is 0 and R0 is NaN.
-    Generation time is NaN where λ is 1, or where R0 is 0 or infinite.
+    Generation time is NaN where λ is 1, or where R0 is 0 or infinite. Of several separate life cycles, R0 is the
+    highest of any, whereas `analyze` gives that of the one with the highest λ.
 
     Parameters
     ----------

@@ -13,7 +13,7 @@ from fieldvital.analysis.asymptotic.structure import Loop, among, lasting, loops
 from fieldvital.arrays import BoolArray, FloatArray
 from fieldvital.matrix.model import MatrixModel
 
-# A repeated eigenvalue of 0 is computed as large as the square root of the rounding error, which is below this × λ.
+# An eigenvalue below this proportion of λ is taken as 0. Rounding can make a repeated eigenvalue of 0 nearly so large.
 _ZERO_EIGENVALUE = 1e-7
 
 

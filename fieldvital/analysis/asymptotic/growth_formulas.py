@@ -58,7 +58,7 @@ def fundamental_matrix(moves: FloatArray) -> FloatArray:
 
 
 def net_reproductive_rate(persistence: FloatArray, fertility: FloatArray) -> FloatArray:
-    """Return R0, the dominant eigenvalue of F (I - G)^-1 (Cochran and Ellner 1992).
+    """Return R0, the dominant eigenvalue of F (I - G)^-1.
 
     R0 is the factor by which the population grows in a generation. With one stage of newborns, it is the mean number
     of offspring in a lifetime. It is undefined unless numbers fall in every loop of G.

@@ -3,6 +3,10 @@
 Times are in steps, and a newborn has age 1 at its first census. Lifespan follows one body, by the survival matrix U.
 Reproduction follows a clone, by G = U + C, so that a product of fission keeps the age of its parent.
 β is the column sums of the fertility matrix F: the number of offspring of an individual in each stage.
+
+The paper writes P, B, F and C for our U, F, C and G. Its equations weight offspring by their reproductive value, as γ.
+We use the plain count β, which the paper gives as an alternative. With several stages of newborns, our R0 is the growth
+in a generation, and can differ from the paper's mean number of offspring.
 """
 
 import numpy as np
@@ -26,8 +30,8 @@ def immortal_stages(survival: FloatArray) -> BoolArray:
 def lifespan(survival: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Return the mean and the variance of the number of steps until death from each stage, the present one included.
 
-    The mean η is the column sums of N = (I - U)^-1, and the variance is 2 η N - η - η² (their equations 3 and 5).
-    Both are infinite for a stage that can lead to one in which nobody dies.
+    The mean η is the column sums of N = (I - U)^-1, and the variance is 2 η N - η - η² (Cochran and Ellner 1992,
+    equations 3 and 5). Both are infinite for a stage that can lead to one in which nobody dies.
 
     Examples
     --------
@@ -101,7 +105,8 @@ def generation_time(model: MatrixModel, growth: Growth, reproductive_rate: float
 def mean_parent_age(model: MatrixModel, growth: Growth) -> float:
     """Return Ā, the mean age of the parents of the offspring born in one step, in the stable population.
 
-    Ā = β (I - G/λ)^-1 w / (β w) (their equation 26). It is undefined if the life cycle renews itself by fission alone.
+    Ā = β (I - G/λ)^-1 w / (β w), in steps (Cochran and Ellner 1992, equation 26). It is undefined if the life cycle
+    renews itself by fission alone.
     """
     persistence, fertility = cycle_rates(model, growth)
     stable_population = growth.right[growth.cycle]
@@ -111,7 +116,8 @@ def mean_parent_age(model: MatrixModel, growth: Growth) -> float:
 def cohort_generation_time(model: MatrixModel, growth: Growth) -> float:
     """Return μ1, the mean age at which a cohort bears its offspring. R0 must be finite.
 
-    μ1 = β N² b / (β N b), where N = (I - G)^-1 and b = F w is the stable mix of newborns (their table 2).
+    μ1 = β N² b / (β N b), where N = (I - G)^-1 and b = F w is the stable mix of newborns (Cochran and Ellner
+    1992, table 2). It is in steps.
     """
     persistence, fertility = cycle_rates(model, growth)
     newborns = fertility @ growth.right[growth.cycle]

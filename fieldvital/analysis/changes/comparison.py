@@ -10,8 +10,8 @@ from fieldvital.analysis.asymptotic import euler_lotka
 from fieldvital.analysis.asymptotic.growth import find_growth
 from fieldvital.analysis.asymptotic.structure import among, loops
 from fieldvital.arrays import BoolArray, FloatArray
-from fieldvital.estimate.ages.rates import AgeRates
-from fieldvital.matrix.arcs import PARTS
+from fieldvital.estimate.ages.rates import AgeRates, years_of_steps
+from fieldvital.matrix.arcs import PARTS, SURVIVAL_PART
 from fieldvital.matrix.leslie import Timing, leslie_entries
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parts import parts_of
@@ -26,7 +26,8 @@ def contributions(before: MatrixModel, after: MatrixModel) -> pd.DataFrame:
     the difference exactly.
 
     A mixture of the two models may have no life cycle. Its λ is then taken as the rate at which the stages of their
-    life cycles die out, which λ nears as births vanish. If either model itself has no life cycle, that λ is 0.
+    life cycles die out, which λ nears as births vanish. If `before` or `after` itself has no life cycle, then λ is
+    taken as 0 for every matrix that has none.
 
     Parameters
     ----------
@@ -101,7 +102,7 @@ def _stages_of_life_cycles(before: MatrixModel, after: MatrixModel) -> BoolArray
 
 def _growth_rate_of_mixture(parts: FloatArray, cycle_stages: BoolArray) -> float:
     # A mixture's survival may sum to over 1, which is no valid model. λ scales with the matrix, so it is shrunk first.
-    unscaled_survival = parts[0]
+    unscaled_survival = parts[SURVIVAL_PART]
     scale = max(unscaled_survival.sum(axis=0).max(), 1)
     survival, fertility, fission = parts / scale
     model = MatrixModel(survival=survival, fertility=fertility, fission=fission)
@@ -145,7 +146,7 @@ def contributions_by_age(before: AgeRates, after: AgeRates, timing: Timing) -> p
         )
         return euler_lotka.growth_rate(leslie_entries(mixtures, timing))
 
-    ages = np.round(np.arange(classes) * timing.step_years, 10)
+    ages = years_of_steps(np.arange(classes), timing.step_years)
     return pd.DataFrame(
         {
             "rate": np.tile(["survival", "birth rate"], classes),

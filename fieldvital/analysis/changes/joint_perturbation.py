@@ -85,8 +85,9 @@ def integrated_sensitivities(
 ) -> pd.DataFrame:
     """Return each rate's effect on λ alone, and together with the changes in the rates that covary with it.
 
-    The integrated sensitivity is dλ/da_i = Σ_j (∂λ/∂a_j) cov(a_i, a_j) / var(a_i) (Alberts and Altmann, after van
-    Tienderen 1995). As an elasticity, which has no units, it is Σ_j e_j r_ij CV_j / CV_i.
+    The integrated sensitivity is dλ/da_i = Σ_j (∂λ/∂a_j) (∂a_j/∂a_i) (Alberts and Altmann, after van Tienderen 1995).
+    We take ∂a_j/∂a_i to be the slope of a regression, cov(a_i, a_j) / var(a_i). The integrated elasticity, which has
+    no units, is then Σ_j e_j r_ij CV_j / CV_i, where e_j is a rate's elasticity and r_ij a correlation.
 
     Parameters
     ----------

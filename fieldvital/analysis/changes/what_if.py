@@ -18,7 +18,7 @@ from fieldvital.analysis.changes.rates import (
     value_of,
 )
 from fieldvital.arrays import FloatArray
-from fieldvital.matrix.arcs import Arcs
+from fieldvital.matrix.arcs import SURVIVAL_PART, Arcs
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of, with_parts
@@ -129,7 +129,7 @@ def what_if(model: Perturbable, changes: Change | Iterable[Change]) -> MatrixMod
     try:
         return with_parts(matrix, parts)
     except SurvivalAboveOneError:
-        raise _too_large_a_change(parts[0], matrix.stages) from None
+        raise _too_large_a_change(parts[SURVIVAL_PART], matrix.stages) from None
 
 
 def _with_changed_parameters(model: Perturbable, changes: list[Change]) -> MatrixModel:

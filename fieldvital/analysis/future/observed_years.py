@@ -7,12 +7,10 @@ import numpy as np
 
 from fieldvital.analysis.future.environment import Environment, RateSpread, VaryingRate, spread_table
 from fieldvital.arrays import FloatArray, ratio
-from fieldvital.matrix.arcs import PARTS
+from fieldvital.matrix.arcs import PARTS, SURVIVAL_PART
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.matrix.parts import parts_of, with_parts
 from fieldvital.problems import UnsuitableRatesError, refusal
-
-_SURVIVAL = PARTS.index("survival")
 
 
 @dataclass(frozen=True)
@@ -37,6 +35,7 @@ def yearly_environment(
     Estimates differ between years partly by sampling error. To take that out, each year's deviation from the mean is
     multiplied by sqrt(1 - mean sampling variance / variance among years), or by 0 if sampling explains it all. The
     survival arcs out of a stage share one factor, from their summed variances, so that their sum stays a probability.
+    The variance among n years has the divisor n - 1, so draws among them have (n - 1) / n of what is left of it.
 
     Parameters
     ----------
@@ -117,7 +116,7 @@ def _among_years(observed: FloatArray, sampling: FloatArray) -> _AmongYears:
     """Return the moments of the `observed` entries. Both arrays are by year, rate, destination and origin."""
     measured = ~np.isnan(sampling)
     # A stage's survival arcs count together or not at all, so that their mean stays a probability.
-    measured[:, _SURVIVAL] = measured[:, _SURVIVAL].all(axis=1, keepdims=True)
+    measured[:, SURVIVAL_PART] = measured[:, SURVIVAL_PART].all(axis=1, keepdims=True)
     years_measured = measured.sum(axis=0)
 
     measured_mean = ratio((observed * measured).sum(axis=0), years_measured)
@@ -139,9 +138,9 @@ def _shrinkage(among_years: _AmongYears) -> FloatArray:
     sampling = among_years.sampling_variance
     total = among_years.total_variance
     sampling_share = ratio(sampling, total, empty=1)
-    sampling_by_stage = sampling[_SURVIVAL].sum(axis=0)
-    total_by_stage = total[_SURVIVAL].sum(axis=0)
-    sampling_share[_SURVIVAL] = ratio(sampling_by_stage, total_by_stage, empty=1)
+    sampling_by_stage = sampling[SURVIVAL_PART].sum(axis=0)
+    total_by_stage = total[SURVIVAL_PART].sum(axis=0)
+    sampling_share[SURVIVAL_PART] = ratio(sampling_by_stage, total_by_stage, empty=1)
     true_share = (1 - sampling_share).clip(0)
     return np.sqrt(true_share)
 

@@ -14,11 +14,12 @@ from fieldvital.analysis.future.density import Crowding, Density, stage_mask
 from fieldvital.analysis.future.environment import Environment
 from fieldvital.analysis.future.stepping import Stepper, check_size
 from fieldvital.arrays import BoolArray, FloatArray
+from fieldvital.estimate.ages.rates import years_of_steps
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.problems import refusal
 
 _LARGEST_NUMBER = 1e200  # This leaves room for another step before floating point overflows.
-_Z = 1.959964  # The normal quantile of a 95% interval, to the digits that the limits of risk are computed with.
+_Z = 1.959964  # The normal quantile of a 95% interval, to six decimals.
 _QUANTILES = {
     "low": 0.025,
     "lower_quartile": 0.25,
@@ -140,7 +141,7 @@ def project(
         low, high = _wilson_interval(summary.risk.to_numpy(), trajectories)
         totals = totals.assign(risk_low=low, risk_high=high)
 
-    times = np.round(np.arange(steps + 1) * mean_model.step_years, 10)
+    times = years_of_steps(np.arange(steps + 1), mean_model.step_years)
     years = pd.Index(times, name="years")
     stages = pd.DataFrame(stage_means, index=years, columns=list(mean_model.stages))
     return Projection(totals.set_axis(years), stages)

@@ -19,13 +19,12 @@ from fieldvital.analysis.future.environment import (
 )
 from fieldvital.analysis.future.variation import Variation, levels_of
 from fieldvital.arrays import BoolArray
-from fieldvital.matrix.arcs import PARTS, Arcs
+from fieldvital.matrix.arcs import PARTS, SURVIVAL_PART, Arcs
 from fieldvital.matrix.model import MatrixModel, name_stages
 from fieldvital.matrix.parameters import Parameters
 from fieldvital.matrix.parts import parts_of, with_parts
 from fieldvital.problems import InputError, SettingError, refusal, suggestion
 
-_SURVIVAL = PARTS.index("survival")
 # The kinds of year are part of the environment, so they are the same whatever the seed of a simulation.
 _HYPERCUBE_SEED = 0
 
@@ -107,7 +106,7 @@ def _source_of(model: MatrixModel, variation: Variation, chosen: BoolArray) -> t
         name = f"{PARTS[part]} from {model.stages[stage]}"
         mean = totals[part, stage]
         limit = math.inf
-        if part == _SURVIVAL:
+        if part == SURVIVAL_PART:
             mortality = max(1 - model.survival[:, stage].sum(), 0)
             limit = mean + mortality
         levels, spread = levels_of(variation, name, mean, limit)
@@ -123,7 +122,7 @@ def _refuse_overlap(model: MatrixModel, choices: BoolArray) -> None:
     """Refuse two variations of one entry, or of one stage's survival. `choices` has a first axis of variations."""
     times_chosen = choices.sum(axis=0)
     entry_twice = (times_chosen > 1).any(axis=(0, 1))
-    varies_survival = choices[:, _SURVIVAL].any(axis=1)
+    varies_survival = choices[:, SURVIVAL_PART].any(axis=1)
     survival_twice = varies_survival.sum(axis=0) > 1
     overlapping = entry_twice | survival_twice
     if overlapping.any():

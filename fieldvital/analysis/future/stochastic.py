@@ -64,7 +64,7 @@ def stochastic_growth(
     """Return the stochastic growth rate, log λs = lim (1/t) log N(t), by simulation.
 
     Time steps are independent of each other, and there is no density dependence. As for λ, only the stages of the
-    life cycle count. λs is 0 if some run of years leaves nobody, and NaN if no offspring ever leads to another.
+    life cycle count. λs is 0 if any simulated trajectory dies out, and NaN if no offspring ever leads to another.
 
     Parameters
     ----------

@@ -2,6 +2,8 @@
 
 Reproduction and age follow a clone, by G = U + C, since a product of fission keeps its parent's age. Lifespan follows
 one body, by U. All times are in steps.
+
+The paper writes P, B, F and C for our U, F, C and G. Offspring are counted plainly, so its β stands in place of its γ.
 """
 
 from dataclasses import dataclass
@@ -23,7 +25,8 @@ class AgeSchedules:
     Attributes
     ----------
     by_newborn
-        Survivorship (equation 2a), fertility (13) and reproductive value (32 and 33), by cohort and age.
+        Survivorship (equation 2a), fertility (13) and reproductive value (32 and 33), by cohort and age. The fertility
+        of the mix weights each type of newborn by its survivors. The paper's table 2 weights it by its share at birth.
     stable_share
         The share of the stable population at each age (equation 31).
     within_stages

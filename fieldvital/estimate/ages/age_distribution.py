@@ -107,8 +107,9 @@ def regression(counts: AgeCounts, resident: AgeCounts, resident_survival: FloatA
 
     Notes
     -----
-    A positive intercept would keep survivorship from ever reaching 0. So, as Alberts and Altmann do, we let the
-    oldest classes fall as the plain distribution does: here, those whose share is below the intercept.
+    A positive intercept would keep survivorship from ever reaching 0. So the classes whose share is below the
+    intercept fall as the plain distribution does. Alberts and Altmann also left their oldest classes uncorrected,
+    but chose them for their small samples.
     """
     size = resident_survival.shape[-1]
     resident_share = _share_of_first_class(resident)[..., :size]

@@ -22,6 +22,9 @@ BirthPattern = Literal["flow", "pulse"]
 # Less exposure than this, in steps, is no data: a leap day leaves that much past a birthday.
 _LEAST_EXPOSURE = 0.01
 
+# Ages are rounded, so that three steps of 0.1 years are written as 0.3.
+_AGE_DECIMALS = 10
+
 
 class NotEstimableError(Exception):
     """The records are valid, but cannot give the rates of a matrix. The text says why, and what would help."""
@@ -185,7 +188,6 @@ class AgeEstimate:
         What the reader must be told about the estimate.
     lifespan_not_seen
         Whether the table was closed while its oldest animals still lived, so that λ and lifespan may be too low.
-        `thin_warnings.lifespan_not_seen` works it out from counts.
     from_given_survivorship
         Whether the rates take survival at older ages from the `end_survivorship` column of a counted table.
     corrected_for_dispersal
@@ -250,6 +252,24 @@ def following(values: FloatArray, open_class: bool) -> FloatArray:
     if not open_class:
         last = np.zeros_like(last)
     return np.concatenate([values[..., 1:], last], axis=-1)
+
+
+def years_of_steps(steps: np.ndarray, step_years: float) -> FloatArray:
+    """Return whole numbers of steps as years, for the labels of a table.
+
+    Parameters
+    ----------
+    steps
+        The ages or times, in steps.
+    step_years
+        The length of a step, in years.
+
+    Examples
+    --------
+    >>> years_of_steps(np.arange(4), step_years=0.1).tolist()
+    [0.0, 0.1, 0.2, 0.3]
+    """
+    return np.round(steps * step_years, _AGE_DECIMALS)
 
 
 def classes_below(age: float, step_years: float) -> int:

@@ -15,14 +15,13 @@ from fieldvital.estimate.ages.rates import (
     ClassSurvival,
     NotEstimableError,
     survivorship_at_start,
+    years_of_steps,
 )
 from fieldvital.estimate.ages.survival import hazard, trapezoid
 from fieldvital.estimate.ages.thin import Ending
 
 # A class with a death but no exposure has data, so its weight must be above 0.
 _LEAST_WEIGHT = 1e-9
-# Ages are rounded, so that three steps of 0.1 years are written as 0.3.
-_AGE_DECIMALS = 10
 
 
 @dataclass(frozen=True)
@@ -159,7 +158,6 @@ class Schedule:
         if not size:
             size = max(thin.observed_classes(counts), 1)
         counts = thin.pool(counts, Ending(size, open=False))
-        ages = np.arange(size) * self.step_years
 
         estimate = self.survival(counts)
         survival = np.where(estimate.survival >= 0, estimate.survival, np.nan)
@@ -172,7 +170,7 @@ class Schedule:
             return np.where(counts.observed, values, np.nan)
 
         columns = {
-            "age": np.round(ages, _AGE_DECIMALS),
+            "age": years_of_steps(np.arange(size), self.step_years),
             "exposure_years": counts.class_exposure * self.step_years,
             "deaths": counts.class_deaths,
             "births": counts.births,

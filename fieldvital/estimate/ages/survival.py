@@ -28,7 +28,10 @@ def interval_risk(counts: AgeCounts) -> FloatArray:
 
 
 def complete_risk(risk: FloatArray, counts: AgeCounts) -> FloatArray:
-    """Fill the intervals in which nobody was at risk, and keep a lone death from ending the table.
+    """Fill the intervals in which nobody was at risk, and correct the risks that cannot be right.
+
+    An empty interval takes the mean hazard of its class. Where all d at risk died, but animals were seen at later
+    ages, the risk becomes d / (d + 1). In the first class it is 0 until the youngest age at which any was seen.
 
     Parameters
     ----------
@@ -105,7 +108,7 @@ def from_intervals(counts: AgeCounts) -> ClassSurvival:
 def hazard(counts: AgeCounts) -> FloatArray:
     """Return the hazard in each class, H = deaths / exposure, per step.
 
-    It is NaN for a class with no data, and infinite for one with a death but no exposure.
+    With no exposure, it is infinite if the class has a death, and otherwise NaN.
 
     Parameters
     ----------
@@ -134,7 +137,7 @@ def constant_hazard(counts: AgeCounts) -> ClassSurvival:
     Notes
     -----
     The time lived is (1 - p) / H steps, or 1 if nobody died. The variance is p² deaths / exposure².
-    All are NaN for a class with no data.
+    With no exposure the variance is NaN, and so are the other two unless the class has a death.
     """
     class_hazard = hazard(counts)
     survival = np.exp(-class_hazard)
@@ -146,6 +149,8 @@ def constant_hazard(counts: AgeCounts) -> ClassSurvival:
 
 def one_minus_hazard(counts: AgeCounts) -> ClassSurvival:
     """Return the survival of Alberts and Altmann, p = 1 - H, which is no probability once H passes 1.
+
+    Its variance is that of the hazard H, deaths / exposure².
 
     Parameters
     ----------

@@ -28,7 +28,7 @@ from fieldvital.estimate.individuals.ledger import Totals
 from fieldvital.problems import Problem, refusal
 
 # The age distribution has no deaths to count, so its open class is set by exposure alone, in animal-steps.
-OPEN_CLASS_EXPOSURE = 20
+DISPERSER_OPEN_CLASS_EXPOSURE = 20
 # A line passes exactly through any two points, so the regression needs more.
 _FEWEST_REGRESSION_CLASSES = 3
 
@@ -98,7 +98,7 @@ class DisperserEstimator:
         young_exposure = counts.class_exposure[: self.reach]
         thin.require_coverage(young_exposure > 0, schedule.step_years)
 
-        enough = thin.from_oldest(counts.class_exposure) >= OPEN_CLASS_EXPOSURE
+        enough = thin.from_oldest(counts.class_exposure) >= DISPERSER_OPEN_CLASS_EXPOSURE
         start = max(thin.open_class_start(enough, counts.births), self.reach)
         size = thin.observed_classes(counts)
         nothing_to_pool = start >= size - 1

@@ -18,7 +18,7 @@ SHARP_RISE = 3
 ABOVE_OTHER_SEX = 2
 # A rate from fewer disappearances than this is too uncertain to warn of.
 FEWEST_DISAPPEARANCES = 5
-# This is p = 0.0005 at one age. It is strict because every age is tried.
+# The least deviance of a rise, which is a χ² with p = 0.0005 at one age. It is strict because every age is tried.
 RISE_DEVIANCE = 12
 # Net migration is far from balance above this share of those who grow up to the dispersal age.
 FAR_FROM_BALANCE = 0.2

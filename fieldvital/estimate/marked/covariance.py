@@ -15,8 +15,8 @@ def error_shares(estimate: Estimate, exposure: FloatArray) -> FloatArray:
     """Split a standard error among independent cells of the data, such as each group in each year.
 
     The share of cell k is SE √(E_k / E), where E_k is its exposure and E is the total. Two estimates a and b that
-    have the exposure E_ab in common then have the correlation E_ab / √(E_a E_b), as Poisson rates do. The formula
-    is our own. The shares are in the units of the estimate, and are NaN if there is no exposure.
+    have the exposure E_ab in common then have the correlation E_ab / √(E_a E_b), as Poisson rates do. For any
+    other estimate that is an approximation. The shares have the units of the estimate, and are NaN with no exposure.
 
     Parameters
     ----------

@@ -72,7 +72,7 @@ class LikelihoodFit:
     def aicc(self, sample_size: float) -> float:
         """Return AICc = -2 log L + 2K + 2K (K + 1) / (n - K - 1), where K is the rank.
 
-        This is Akaike's criterion for small samples (Burnham and Anderson 2002). It is NaN unless n > K + 1.
+        This is Akaike's criterion for small samples. It is NaN unless n > K + 1.
 
         Parameters
         ----------

@@ -8,7 +8,7 @@ SIGNIFICANCE_LEVEL = 0.05
 
 
 def akaike_weights(delta_aicc: pd.Series) -> pd.Series:
-    """Return each model's share of the support: exp(-Δ / 2) over the sum of these (Burnham and Anderson 2002).
+    """Return each model's Akaike weight, or share of the support: exp(-Δ / 2) over the sum of these.
 
     Parameters
     ----------

@@ -137,7 +137,7 @@ def success(daily: Sequence[Estimate], days: Sequence[float]) -> tuple[Estimate,
     Returns
     -------
     estimate
-        Nest success, with its standard error by the delta method.
+        Nest success, with its standard error by the delta method. That is NaN if any s_k has none.
     slopes
         Its derivative by each s_k.
 

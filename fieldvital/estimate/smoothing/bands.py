@@ -63,6 +63,10 @@ class Bands:
         """The age one interval after `start`."""
         return self.start + 1 / self.intervals
 
+    def oldest(self, intervals_in_class: int) -> float:
+        """Return the oldest age observed, in steps, given the number of intervals in one class."""
+        return self.intervals / intervals_in_class
+
     def outcomes(self, counts: AgeCounts) -> FloatArray:
         """Return how many intervals at risk ended in death (first row) and in survival (second), by band.
 

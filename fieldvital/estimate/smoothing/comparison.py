@@ -129,7 +129,7 @@ def _parameter_text(fit: SmoothedEstimator) -> str:
 
 def _drawn_survivorship(own: SexEstimator, bands: Bands, fits: Mapping[str, SmoothedEstimator]) -> pd.DataFrame:
     """Return survivorship by Kaplan-Meier and by each curve, at even ages up to the oldest observed."""
-    oldest = bands.intervals / own.counts.grid.intervals
+    oldest = bands.oldest(own.counts.grid.intervals)
     steps = np.linspace(0, oldest, _DRAWN_AGES)
     years = steps * own.schedule.step_years
     columns = {"age": years, "kaplan_meier": _kaplan_meier(own, years)}

@@ -20,7 +20,7 @@ from fieldvital.estimate.smoothing.bands import Bands
 from fieldvital.estimate.smoothing.mortality_curves import MortalityCurve
 from fieldvital.problems import Problem
 
-# The open class starts no later than where survivorship falls below this.
+# Ages at which the curve's survivorship is below this are given no further classes of their own.
 NEGLIGIBLE_SURVIVORSHIP = 1e-4
 # A curve fits poorly where it misses observed survivorship by this share of it, and by this many standard errors.
 POOR_FIT = 0.05
@@ -55,11 +55,11 @@ class SmoothedEstimator:
     @property
     def oldest(self) -> float:
         """The oldest age observed, in steps."""
-        return self.bands.intervals / self.own.counts.grid.intervals
+        return self.bands.oldest(self.own.counts.grid.intervals)
 
     @cached_property
     def ending(self) -> Ending:
-        """How the matrix ends. The curve needs no pooling, so each observed age has a class.
+        """How the matrix ends. The curve needs no pooling, so each age that is commonly reached has a class.
 
         A table that is closed without smoothing stays closed.
         """

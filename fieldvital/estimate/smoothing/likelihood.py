@@ -19,7 +19,7 @@ _LEAST_HAZARD = 1e-100
 
 
 def log_likelihood(curve: MortalityCurve, bands: Bands, outcomes: FloatArray, parameters: FloatArray) -> FloatArray:
-    """Return the log-likelihood, Σ d ln(1 - exp(-H)) - s H, over bands with d deaths and s survivals.
+    """Return the log-likelihood, Σ [d ln(1 - exp(-H)) - s H], over bands with d deaths and s survivals.
 
     It is -inf if there are deaths where the hazard is 0, and may be NaN if the hazard overflows.
 

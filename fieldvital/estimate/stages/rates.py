@@ -29,7 +29,8 @@ class StageRates:
 
     Examples
     --------
-    Of four individuals in the only stage, two survive. They bear two young in all.
+    Of four individuals in the only stage, two survive. One bears two young and the rest none, so s² = 1. The
+    variances are 0.5 × 0.5 / 4 for survival and 1 / 4 for fertility.
 
     >>> transitions = Transitions(
     ...     stages=("adult",),
@@ -127,7 +128,7 @@ class StageRates:
         """The sampling variance of each entry, which is NaN where the entry is.
 
         It is u (1 - u) / n for a fate. For young it is s² / n, where s² is the variance between parents, and shared
-        recruits add the Poisson variance of their total.
+        recruits add the Poisson variance of their total. The young of a lone parent are taken as Poisson.
         """
         variances = np.where(np.isnan(self.parts), np.nan, 0.0)
         survival = self.parts[SURVIVAL]

@@ -32,7 +32,9 @@ def variance_between_mothers(
     -----
     The variance is n / (n - 1) Σ (b - m e)², summed over the females. Here b is a female's births in the class,
     e is her part of its denominator, n = Σ e, and m = Σ b / n is the birth rate. It is computed as
-    Σ b² - 2 m Σ b e + m² Σ e², in which only Σ e² needs the females who did not breed.
+    Σ b² - 2 m Σ b e + m² Σ e², in which only Σ e² needs the females who did not breed. In an open class, each age
+    of a female is a term of its own. Σ e² is taken over spans of observation, so it falls short, and the variance with
+    it, where a female has several spans within one class.
 
     Where n is under 5 the count is taken as Poisson, with variance Σ b, so the result is never undefined.
     """
