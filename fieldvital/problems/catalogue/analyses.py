@@ -60,7 +60,7 @@ ENTRIES = {
     ),
     "too_few_years": CatalogueEntry(
         "Variation between years needs at least two yearly matrices, and there are fewer.",
-        "Use a stage census of more intervals, or state how the rates vary with `vary`.",
+        "Use a stage census of more intervals. For `stochastic`, you may instead state how rates vary with `vary`.",
     ),
     "few_years": CatalogueEntry(
         "Fewer than five yearly matrices stand for all future years. Rare bad years are missed, so the true risk is "

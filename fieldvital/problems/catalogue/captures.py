@@ -38,7 +38,7 @@ ENTRIES = {
     ),
     "missing_group": CatalogueEntry(
         "The model differs between groups, but this animal has no group.",
-        'Fill in its group, or take "group" out of `survival` and `capture`.',
+        'Fill in its group, or take "group" out of `survival`, `capture` and any `candidates`.',
     ),
     "group_changes": CatalogueEntry(
         "An animal's group at this capture differs from its group at an earlier one.",
@@ -90,7 +90,7 @@ ENTRIES = {
     ),
     "no_young": CatalogueEntry(
         "The model has age classes, but no animal was marked as young, so there is no first-year rate.",
-        'Check the `age` column or `marked_as`, or take "age" out of `survival` and `capture`.',
+        'Check the `age` column or `marked_as`, or take "age" out of `survival`, `capture` and any `candidates`.',
     ),
     "too_many_parameters": CatalogueEntry(
         "A capture model has more than 400 parameters. That is an error for the model reported, and a rival model is "
@@ -158,7 +158,8 @@ ENTRIES = {
         "Add the recoveries of later years.",
     ),
     "bad_recovery_matrix": CatalogueEntry(
-        "The rows of an .inp file of recoveries do not have the lengths that a recovery matrix needs.",
+        "The rows of an .inp file of recoveries do not have the lengths that a recovery matrix needs, or a "
+        "number banded is not a whole number.",
         "Give a row for each year of banding, each one shorter than the last, and then a row of the numbers banded.",
     ),
     "several_groups": CatalogueEntry(

@@ -62,7 +62,7 @@ ENTRIES = {
         "Correct the cell as the message says.",
     ),
     "negative_number": CatalogueEntry(
-        "A count, an age or a measure of mating success is below 0.",
+        "A count, an age, a rate, an exposure or a measure of mating success is below 0.",
         "Correct the number. If it is a code for a missing value, empty the cell.",
     ),
     "decimal_mark": CatalogueEntry(

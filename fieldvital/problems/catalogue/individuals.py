@@ -20,7 +20,7 @@ ENTRIES = {
     ),
     "missing_birth_date": CatalogueEntry(
         "The animal has no birth date, so its age is unknown.",
-        "Give an estimate in `birth_date`, even a year alone, or give its `entry_age`.",
+        "Give an estimate in `birth_date`, even a year alone, or give its `entry_age` with its `entry_date`.",
     ),
     "missing_exit_date": CatalogueEntry(
         "The animal died, disappeared or emigrated, but the row does not say when.",
@@ -61,7 +61,7 @@ ENTRIES = {
     "death_after_exit": CatalogueEntry(
         "The animal died after observation of it ended. It counts as alive at its exit, and the death is not used, "
         "since other animals that left were not followed.",
-        "If it was in fact followed until it died, move its `exit_date` to that day.",
+        'If it was in fact followed until it died, move its `exit_date` to that day, and make any `fate` "dead".',
     ),
     "impossible_age": CatalogueEntry(
         "By its dates, the animal lived for more than 300 years.",
@@ -114,7 +114,7 @@ ENTRIES = {
     ),
     "no_exit_column": CatalogueEntry(
         "The table has no column of exits or deaths, so no animal dies and λ is too high.",
-        "Add an `exit_date` or `death_date` column. If yours has another name, give it in `columns`.",
+        "Add a `death_date` column, or `exit_date` and `fate`. If yours has another name, give it in `columns`.",
     ),
     "alive_at_end": CatalogueEntry(
         "Some animals have no exit or death, and count as alive at the end of the study.",

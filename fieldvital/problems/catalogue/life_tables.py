@@ -12,7 +12,7 @@ ENTRIES = {
         "Add the rows together. If they are of different sexes or sites, choose one with `where`.",
     ),
     "uneven_age": CatalogueEntry(
-        "An age is not a multiple of the step, so the age classes are not equally wide.",
+        "An age in a life table or a table of mating success is not a multiple of the step, so it starts no class.",
         "Give each class's start in years. If some classes are merely missing, set `step_years` in `[model]`.",
     ),
     "step": CatalogueEntry(

@@ -51,7 +51,8 @@ ENTRIES = {
     "missed_at_census": CatalogueEntry(
         "Some individuals were missed at a census and seen again later. Those transitions were left out, which "
         "lowers survival.",
-        "If they were dormant, name that stage in `dormant_stage`. Otherwise fill in the stages that you know.",
+        "If they were dormant, name that stage in `dormant_stage` or, in a table of transitions, write it into the "
+        "rows. Otherwise fill in the stages that you know.",
     ),
     "dormancy_inferred": CatalogueEntry(
         "Absences between sightings count as the `dormant_stage`. Only those that came back are known to have been "
