@@ -134,6 +134,7 @@ class Kind(Generic[SettingsT, RecordsT, FitT]):
         Each imports one step, and returns it.
     gives_estimates
         True for field records, which give estimates of single rates and no model. A study may have several.
+        Their section must not be an `InputSection`: only the `by` of a kind that gives a model divides a study.
     takes_estimates
         True if the model can be built from such estimates.
     dated

@@ -1,5 +1,8 @@
 """Phrases of the methods text that several kinds of input share."""
 
+import datetime as dt
+from typing import Literal
+
 from fieldvital.matrix.model import MatrixModel
 from fieldvital.problems import counted
 
@@ -12,3 +15,21 @@ def shape_phrase(matrix: MatrixModel) -> str:
     if matrix.census:
         shape += f", for a {matrix.census}-breeding census"
     return shape
+
+
+def date_phrase(date: dt.date) -> str:
+    """Return a `date` in words.
+
+    Examples
+    --------
+    >>> date_phrase(dt.date(2004, 5, 3))
+    '3 May 2004'
+    """
+    return f"{date.day} {date:%B %Y}"
+
+
+def disappearance_sentence(disappeared: Literal["dead", "censored"]) -> str:
+    """Say how the individuals that `disappeared` were counted, given the study file's key of that name."""
+    if disappeared == "dead":
+        return "Disappearances were treated as deaths."
+    return "Disappearances were treated as censored."

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-# The only numbers that are undefined in a row that gives no reason of its own.
+# This explains an undefined number in a row that has no reason of its own, as a row of `solve` may.
 _USUAL_REASON = "Several arcs have no one value, and a rate of 0 has no factor."
 
 

@@ -9,7 +9,7 @@ from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import by_model, listed, step_of
 
 # What the report's list of assumptions says of each estimator.
-ESTIMATORS = {
+ASSUMPTIONS = {
     "exposure": "Rates are deaths and births over exposure, the time lived under observation at each age.",
     "kaplan-meier": "Survivorship is the Kaplan-Meier curve with late entry.",
     "alberts-altmann": "Rates follow Alberts and Altmann to the letter. Taking 1 - H as survival understates λ.",

@@ -153,8 +153,7 @@ def _judge_size(name: str, estimate: AgeEstimate) -> tuple[str, list[Problem]]:
     events = f"The {name} model rests on {counted(round(births), 'birth')} and {counted(round(deaths), 'death')}"
     too_few_births = births < FEWEST_BIRTHS - _ROUNDING
     # The dispersing sex takes its later survival from the age distribution, which needs no deaths.
-    disperses = "survivorship_if_dead" in table
-    too_few_deaths = deaths < FEWEST_DEATHS and not disperses
+    too_few_deaths = deaths < FEWEST_DEATHS and not estimate.corrected_for_dispersal
     if too_few_births or too_few_deaths:
         reason = f"{events}; an interval needs at least {FEWEST_BIRTHS} and {FEWEST_DEATHS}."
         return reason, [Problem("warning", "small_study", f"{reason} λ is little more than a guess.")]

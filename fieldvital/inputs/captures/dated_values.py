@@ -6,16 +6,13 @@ import numpy as np
 import pandas as pd
 
 from fieldvital.arrays import FloatArray, IntArray
-from fieldvital.days import day_of
+from fieldvital.days import day_of, year_of
 from fieldvital.ingest.cells.dates import Dates
 from fieldvital.ingest.columns import decode
 from fieldvital.ingest.table import distinct
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.captures.settings import Captures
 from fieldvital.inputs.captures.values import YES, YES_OR_NO
-
-# Days and years are counted from the start of this year.
-_YEAR_ZERO = 1970
 
 
 def typed_animals(validation: Validation) -> pd.DataFrame:
@@ -53,9 +50,8 @@ def calendar_years(days: pd.Series) -> FloatArray:
     >>> calendar_years(pd.Series([364.0, 365.0])).tolist()
     [1970.0, 1971.0]
     """
-    dates = np.nan_to_num(days.to_numpy()).astype("datetime64[D]")
-    years_since_zero = dates.astype("datetime64[Y]").astype(float)
-    return years_since_zero + _YEAR_ZERO
+    known_days = np.nan_to_num(days.to_numpy())
+    return year_of(known_days).astype(float)
 
 
 def typed_seasons(validation: Validation, section: Captures, dates: Dates) -> pd.DataFrame:

@@ -43,15 +43,13 @@ _MOST_LETTERS_ACROSS = 40
 def sections(settings: CapturesSettings, fit: CapturesFit) -> Description:
     """Return the section on captures: the model, its rates, its rivals, the tests of fit and the m-array."""
     c_hat = settings.captures.c_hat
-    tests = fit.tables["captures_goodness_of_fit"]
-    releases = fit.tables["captures_m_array"]
     blocks: list[Block] = [
         _opening(fit, c_hat),
-        *_charts(fit.tables["captures_rates"]),
-        _comparison(fit.tables["captures_models"], _criterion(c_hat)),
+        *_charts(fit.rates),
+        _comparison(fit.comparison, _criterion(c_hat)),
         _verdict(fit),
-        Listing("Goodness of fit", _readable_tests(tests)),
-        Listing("Releases, by the occasion of their next capture (m-array)", releases, folded=True),
+        Listing("Goodness of fit", _readable_tests(fit.tests)),
+        Listing("Releases, by the occasion of their next capture (m-array)", fit.releases, folded=True),
     ]
     return Description(rates=[Section("Captures and apparent survival", blocks)])
 
@@ -64,11 +62,10 @@ def _criterion(c_hat: float) -> str:
 
 
 def _opening(fit: CapturesFit, c_hat: float) -> str:
-    models = fit.tables["captures_models"]
+    models = fit.comparison
     model = models.model[models.reported].iloc[0]
-    cohorts = fit.tables["captures_m_array"]
-    released = cohorts.released.sum()
-    recaptured = released - cohorts.never.sum()
+    released = fit.releases.released.sum()
+    recaptured = released - fit.releases.never.sum()
     releases = counted(released, "release")
     recaptures = counted(recaptured, "recapture")
     opening = (
@@ -106,7 +103,7 @@ def _verdict(fit: CapturesFit) -> str:
     """Say what the overall goodness-of-fit test found."""
     if not fit.fit_tested:
         return "There are too few recaptures to test whether marked animals are alike, as the model assumes."
-    test = fit.tables["captures_goodness_of_fit"].iloc[-1]
+    test = fit.tests.iloc[-1]
     finding = "no evidence"
     if test.p < SIGNIFICANCE_LEVEL:
         finding = "evidence"
@@ -191,7 +188,7 @@ def methods(settings: CapturesSettings, fit: CapturesFit) -> MethodsText:
         sentences.append("The fit did not converge.")
         return MethodsText(estimation=sentences)
 
-    rivals = int(fit.tables["captures_models"].converged.sum()) - 1
+    rivals = int(fit.comparison.converged.sum()) - 1
     if rivals:
         others = counted(rivals, "other model")
         sentences.append(f"It was compared with {others} by {_criterion(section.c_hat)}.")

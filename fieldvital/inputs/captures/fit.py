@@ -1,6 +1,6 @@
 """From capture histories to apparent survival, with the comparison of models and the test of fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import pandas as pd
@@ -34,12 +34,24 @@ class CapturesFit(EstimatesFit):
 
     Attributes
     ----------
+    rates
+        A row for each rate of the model that is reported, and for each mean over time.
+    comparison
+        A row for each model that was fitted, in order of support.
+    tests
+        A row for each goodness-of-fit test. The last is their total.
+    releases
+        The m-array: the animals released on each occasion, by the occasion of their next capture.
     converged
         Whether the fit of the model that is reported converged.
     fit_tested
         Whether there were enough captures for a goodness-of-fit test.
     """
 
+    rates: pd.DataFrame = field(repr=False)
+    comparison: pd.DataFrame = field(repr=False)
+    tests: pd.DataFrame = field(repr=False)
+    releases: pd.DataFrame = field(repr=False)
     converged: bool
     fit_tested: bool
 
@@ -90,16 +102,21 @@ def fit(histories: CaptureHistories, settings: CapturesSettings, context: FitCon
     if chosen_fit.converged:
         problems += _about_rates(rates)
 
+    releases_table = releases.table()
     tables = {
         "captures_rates": rates,
         "captures_models": comparison,
         "captures_goodness_of_fit": tests,
-        "captures_m_array": releases.table(),
+        "captures_m_array": releases_table,
     }
     return CapturesFit(
         estimates=FieldEstimates(_by_name(rates), covariance, _MEANINGS),
         tables=tables,
         problems=tuple(problems),
+        rates=rates,
+        comparison=comparison,
+        tests=tests,
+        releases=releases_table,
         converged=chosen_fit.converged,
         fit_tested=bool(overall_test.df),
     )

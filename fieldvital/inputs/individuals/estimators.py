@@ -1,4 +1,4 @@
-"""Each sex's estimator. That of a dispersing sex needs the other sex's λ, which joins estimation to analysis."""
+"""Each sex's estimator. They are chosen here, and not in `estimate/`, since that of a dispersing sex needs a λ."""
 
 from collections.abc import Mapping
 from functools import partial

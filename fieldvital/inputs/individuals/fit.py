@@ -1,8 +1,10 @@
 """From a table of individuals to a model for each sex, with all that the report says of how it was fitted."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
+
+import pandas as pd
 
 from fieldvital.arrays import BoolArray
 from fieldvital.days import DAYS_PER_YEAR
@@ -46,6 +48,8 @@ class IndividualsFit(HistoriesFit):
         What became of the births for which no mother is named.
     unwatched_parents
         What was done about the parents who were not watched for some of the time.
+    growth_by_period
+        A row for each period and sex, with its counts and its λ. It is empty without [periods].
     make_checks
         Makes the `checks`.
     """
@@ -57,6 +61,7 @@ class IndividualsFit(HistoriesFit):
     die_on_breeding: bool
     unknown_mothers: UnknownMothers
     unwatched_parents: UnwatchedParents
+    growth_by_period: pd.DataFrame = field(repr=False)
     make_checks: Callable[[], Checks]
 
     @cached_property
@@ -106,6 +111,7 @@ def fit(records: Records, study: IndividualsSettings, context: FitContext) -> In
         die_on_breeding=counts.die_on_breeding,
         unknown_mothers=counts.unknown_mothers,
         unwatched_parents=counts.unwatched_parents,
+        growth_by_period=periods.growth,
         make_checks=partial(check_model, counts, timing, study),
     )
 

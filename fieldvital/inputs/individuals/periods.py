@@ -12,7 +12,7 @@ from fieldvital.estimate.individuals.mating import Mating
 from fieldvital.estimate.individuals.periods import during, mating_during, period_edges
 from fieldvital.findings.model import AgeModel, FittedModel
 from fieldvital.inputs.individuals.models import fit_models
-from fieldvital.inputs.individuals.settings import IndividualsSettings, Periods
+from fieldvital.inputs.individuals.settings import IndividualsSettings
 from fieldvital.matrix.leslie import Timing
 from fieldvital.problems import InputError
 from fieldvital.uncertainty.bootstrap import Bootstrap
@@ -27,21 +27,17 @@ class PeriodFits:
 
     Attributes
     ----------
+    growth
+        A row for each period and sex, with its counts and its λ.
     tables
-        "periods" has λ for each period and sex, and "period_rates" has their life tables.
+        The tables to write: `growth`, and the life tables if there are any.
     models
         The models, by the period's first date and then by sex.
     """
 
+    growth: pd.DataFrame = field(default_factory=pd.DataFrame)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     models: Mapping[str, Mapping[str, FittedModel]] = field(default_factory=dict)
-
-
-def years_apart(settings: Periods) -> int:
-    """Return the years from the start of one period to the start of the next, by the `settings` of [periods]."""
-    if settings.every is None:
-        return settings.years
-    return settings.every
 
 
 def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> PeriodFits:
@@ -64,7 +60,7 @@ def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> Per
     summaries = []
     life_tables = []
     fitted = {}
-    for start, stop in period_edges(whole, settings.years, years_apart(settings), month, day):
+    for start, stop in period_edges(whole, settings.years, settings.years_apart, month, day):
         histories = during(whole, start, stop)
         if len(histories.spells.animal) == 0:
             continue
@@ -80,10 +76,11 @@ def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> Per
                 labelled = model.life_table.assign(**labels)
                 life_tables.append(labelled[[*labels, *_RATE_COLUMNS]])
 
-    tables = {"periods": pd.DataFrame(summaries)}
+    growth = pd.DataFrame(summaries)
+    tables = {"periods": growth}
     if life_tables:
         tables["period_rates"] = pd.concat(life_tables)
-    return PeriodFits(tables, fitted)
+    return PeriodFits(growth, tables, fitted)
 
 
 def _fit_period(

@@ -1,7 +1,7 @@
 """The schema of a table of individuals: its columns, and the rules that each row must keep.
 
-The rules take the typed values of `ingest/cells.py`. There a date is two numbers, such as `birth_earliest`
-and `birth_latest`: the first and the last day that it can be. They differ for a year or a month alone.
+The rules take the typed values of this kind's `ingest/cells.py`. There a date is two numbers, such as
+`birth_earliest` and `birth_latest`: the first and the last day that it can be. They differ for a year or a month alone.
 The rules for rows that share an id read `repeat_fault`, which `ingest/repeated_ids.py` works out.
 """
 

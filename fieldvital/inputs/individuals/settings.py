@@ -106,6 +106,13 @@ class Periods(YearStart):
     years: Annotated[int, Field(ge=1, le=1000)]
     every: Annotated[int, Field(ge=1)] | None = None
 
+    @property
+    def years_apart(self) -> int:
+        """The years from the start of one period to the start of the next, whether or not `every` is given."""
+        if self.every is None:
+            return self.years
+        return self.every
+
     @model_validator(mode="after")
     def _leaves_no_gaps(self) -> Self:
         if self.every is not None and self.every > self.years:

@@ -44,7 +44,7 @@ def methods(study: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
     return MethodsText(
         estimation=[*sentences, *by_age.last_classes(fit.models)],
         estimation_among_groups=[*sentences, *by_age.last_classes(fit.models, sizes=False)],
-        assumptions=[by_age.ESTIMATORS[model.estimator]],
+        assumptions=[by_age.ASSUMPTIONS[model.estimator]],
     )
 
 
@@ -62,7 +62,6 @@ def _has_cohort_survival(model: AgeModel) -> bool:
     A cohort's exposure is the number that entered less half of the deaths, so its survival is (2 - H) / (2 + H).
     """
     table = model.life_table
-    assert table is not None
     first = table[table.deaths > 0].head(1)
     hazard = first.deaths * model.step_years / first.exposure_years
     of_cohort = (2 - hazard) / (2 + hazard)

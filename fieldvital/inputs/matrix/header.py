@@ -101,7 +101,7 @@ def _column_names(table: Table) -> list[str]:
 
 
 def _refuse_lost_rows(table: Table, stages: list[str]) -> None:
-    """A stage's long name before empty cells is skipped as a remark, which would leave a smaller matrix."""
+    """Refuse a stage's row that the reader skipped as a remark, as it does a long name that has only empty cells."""
     for row in table.skipped_rows:
         for stage in stages:
             if row.quotes(stage):

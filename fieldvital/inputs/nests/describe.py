@@ -22,20 +22,20 @@ _ASSUMPTIONS = (
     "The likelihood allows a nest to have failed on any day between two visits. Mayfield's estimate puts the "
     "failure midway. Both take daily survival to be the same for every nest and day of a sample."
 )
-# A chart of more samples would not fit on a page.
+# A chart of more subsets would not fit on a page.
 _MOST_DRAWN = 30
 _LONGEST_LABEL = 28
-# The chart's size in inches. Its height grows with the number of samples.
+# The chart's size in inches. Its height grows with the number of subsets.
 _WIDTH = 5.4
 _MARGINS = 1.6
 _ROW_HEIGHT = 0.35
-# The two estimates of a sample are drawn this share of a row apart, one on each side of its label.
+# The two estimates of a subset are drawn this share of a row apart, one on each side of its label.
 _SPACING = 0.24
 
 
 def sections(settings: NestsSettings, fit: NestsFit) -> Description:
-    """Return the section on nests: the main estimates, and a table and a chart of every sample."""
-    table = fit.tables["nests_survival"]
+    """Return the section on nests: the main estimates, and a table and a chart of every subset."""
+    table = fit.survival
     group_and_stage = table.group + ", " + table.stage
     labels = group_and_stage.str.strip(", ").replace("", "All nests")
     table = table.assign(label=labels)
@@ -64,7 +64,7 @@ def _headline(fit: NestsFit) -> str:
 
 
 def _readable(table: pd.DataFrame) -> pd.DataFrame:
-    """Return the table of samples as the page shows it."""
+    """Return the table of subsets as the page shows it."""
     columns = {
         "sample": table.label,
         "nests": table.nests,
@@ -118,7 +118,7 @@ def methods(settings: NestsSettings, fit: NestsFit) -> MethodsText:
 
 
 def _daily_survival_sentence(settings: NestsSettings, fit: NestsFit) -> str:
-    table = fit.tables["nests_survival"]
+    table = fit.survival
     overall = table.iloc[0]
     divisions = [column for column in ("group", "stage") if (table[column] != ALL).any()]
 

@@ -1,7 +1,7 @@
 """From nest visits to daily survival and success: overall, by group and by stage."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -34,10 +34,13 @@ class NestsFit(EstimatesFit):
 
     Attributes
     ----------
+    survival
+        A row for each subset of group and stage, with its counts and estimates. The first is of all nests.
     dated
         True if the visits have dates, so that the study's window applied to them.
     """
 
+    survival: pd.DataFrame = field(repr=False)
     dated: bool
 
 
@@ -65,60 +68,62 @@ def fit(records: NestRecords, settings: NestsSettings, context: FitContext) -> N
     context
         It is not used, since these intervals need no bootstrap.
     """
-    samples = list(subsets(records.nests, "stage"))
+    all_subsets = list(subsets(records.nests, "stage"))
     stages = list(records.nests.stage.unique())
     periods = _periods(settings.nests.period_days, stages)
     daily = {}
-    for sample in samples:
-        estimate = daily_survival(sample.rows)
-        daily[sample.group, sample.level] = _with_shares(estimate, sample)
+    for subset in all_subsets:
+        estimate = daily_survival(subset.rows)
+        daily[subset.group, subset.level] = _with_shares(estimate, subset)
 
     estimates = {}
     shares = {}
     rows = []
-    for sample in samples:
-        rates = {"daily_survival": daily[sample.group, sample.level]}
-        if sample.level in periods:
-            rates["success"] = _success(daily, sample, periods[sample.level])
-        rates["mayfield_daily_survival"] = _with_shares(mayfield(sample.rows), sample)
+    for subset in all_subsets:
+        rates = {"daily_survival": daily[subset.group, subset.level]}
+        if subset.level in periods:
+            rates["success"] = _success(daily, subset, periods[subset.level])
+        rates["mayfield_daily_survival"] = _with_shares(mayfield(subset.rows), subset)
 
-        row = _sample_sizes(sample)
+        row = _sample_sizes(subset)
         for rate, found in rates.items():
-            name = sample.name_of(f"nests.{rate}")
+            name = subset.name_of(f"nests.{rate}")
             estimates[name] = found.estimate
             shares[name] = found.shares
             row.update(estimate_columns(rate, found.estimate))
         rows.append(row)
 
-    problems = _warnings(samples, daily)
+    problems = _warnings(all_subsets, daily)
     if not periods:
         message = "For nest success, give [nests] the period's length, period_days."
         problems.append(Problem("note", "no_period", message))
+    survival = pd.DataFrame(rows)
     return NestsFit(
         estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS),
-        tables={"nests_survival": pd.DataFrame(rows)},
+        tables={"nests_survival": survival},
         problems=tuple(problems),
+        survival=survival,
         dated=records.dated,
     )
 
 
-def _exposure_by_cell(sample: Subset) -> FloatArray:
-    return sample.sum_by_cell(exposure_days(sample.rows))
+def _exposure_by_cell(subset: Subset) -> FloatArray:
+    return subset.sum_by_cell(exposure_days(subset.rows))
 
 
-def _with_shares(estimate: Estimate, sample: Subset) -> _NestRate:
-    shares = error_shares(estimate, _exposure_by_cell(sample))
+def _with_shares(estimate: Estimate, subset: Subset) -> _NestRate:
+    shares = error_shares(estimate, _exposure_by_cell(subset))
     return _NestRate(estimate, shares)
 
 
-def _sample_sizes(sample: Subset) -> dict[str, object]:
-    """Return the first columns of a sample's row in nests_survival.csv."""
+def _sample_sizes(subset: Subset) -> dict[str, object]:
+    """Return the first columns of a subset's row in nests_survival.csv."""
     return {
-        "group": sample.group,
-        "stage": sample.level,
-        "nests": int(sample.rows["count"].sum()),
-        "failed": failures(sample.rows),
-        "exposure_days": _exposure_by_cell(sample).sum(),
+        "group": subset.group,
+        "stage": subset.level,
+        "nests": int(subset.rows["count"].sum()),
+        "failed": failures(subset.rows),
+        "exposure_days": _exposure_by_cell(subset).sum(),
     }
 
 
@@ -139,26 +144,26 @@ def _periods(period_days: float | dict[str, float] | None, stages: list[str]) ->
     return periods
 
 
-def _success(daily: _DailyRates, sample: Subset, days_by_stage: Mapping[str, float]) -> _NestRate:
-    """Return the chance that a nest of the sample's group survives these days, with its errors by the delta method."""
+def _success(daily: _DailyRates, subset: Subset, days_by_stage: Mapping[str, float]) -> _NestRate:
+    """Return the chance that a nest of the subset's group survives these days, with its errors by the delta method."""
     stage_rates = []
     for stage in days_by_stage:
-        if (sample.group, stage) not in daily:
+        if (subset.group, stage) not in daily:
             unknown = Estimate(flag=f"No nest of this group was watched in the stage {stage}.")
-            return _NestRate(unknown, np.full(sample.cell_count, np.nan))
-        stage_rates.append(daily[sample.group, stage])
+            return _NestRate(unknown, np.full(subset.cell_count, np.nan))
+        stage_rates.append(daily[subset.group, stage])
     survivals = [rate.estimate for rate in stage_rates]
     stage_shares = np.array([rate.shares for rate in stage_rates])
     estimate, slopes = success(survivals, list(days_by_stage.values()))
     return _NestRate(estimate, slopes @ stage_shares)
 
 
-def _warnings(samples: Sequence[Subset], daily: _DailyRates) -> list[Problem]:
+def _warnings(all_subsets: Sequence[Subset], daily: _DailyRates) -> list[Problem]:
     """Return a warning for each daily survival that is flagged."""
     warnings = []
-    for sample in samples:
-        flag = daily[sample.group, sample.level].estimate.flag
+    for subset in all_subsets:
+        flag = daily[subset.group, subset.level].estimate.flag
         if flag:
-            name = sample.name_of("nests.daily_survival")
+            name = subset.name_of("nests.daily_survival")
             warnings.append(Problem("warning", "nest_survival", f"{name}: {flag}"))
     return warnings

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from fieldvital.estimate.marked.model_selection import SIGNIFICANCE_LEVEL
-from fieldvital.findings.fit import EstimatesFit
+from fieldvital.inputs.recoveries.fit import RecoveriesFit
 from fieldvital.inputs.recoveries.settings import RecoveriesSettings
 from fieldvital.problems import counted
 from fieldvital.report.blocks import Block, Chart, Listing, Section
@@ -42,14 +42,14 @@ _HEADINGS = {
 }
 
 
-def sections(settings: RecoveriesSettings, fit: EstimatesFit) -> Description:
+def sections(settings: RecoveriesSettings, fit: RecoveriesFit) -> Description:
     """Return the section on band recoveries: the sample, the test of fit, a chart of the rates, and two tables."""
-    models = fit.tables["recoveries_models"]
-    recoveries = fit.tables["recoveries_expected"]
+    models = fit.comparison
+    recoveries = fit.recoveries
     used = models[models.used].iloc[0]
 
-    blocks: list[Block] = [_opening(recoveries)]
-    if math.isnan(used.minus_two_log_likelihood):
+    blocks: list[Block] = [_opening(fit)]
+    if not fit.converged:
         blocks.append("The fit did not converge, so there is no estimate.")
     else:
         blocks.append(_verdict(used))
@@ -61,18 +61,12 @@ def sections(settings: RecoveriesSettings, fit: EstimatesFit) -> Description:
     return Description(rates=[Section("Band recoveries", blocks)])
 
 
-def _birds_banded(recoveries: pd.DataFrame) -> int:
-    cohorts = recoveries.drop_duplicates("year_banded")
-    return int(cohorts.banded.sum())
-
-
-def _opening(recoveries: pd.DataFrame) -> str:
-    banded = _birds_banded(recoveries)
-    recovered = recoveries.recovered.sum()
+def _opening(fit: RecoveriesFit) -> str:
+    recovered = fit.recoveries.recovered.sum()
     verb = "were"
     if recovered == 1:
         verb = "was"
-    return f"Of {banded:,} birds banded, {recovered:,} {verb} recovered. {_ASSUMPTIONS}"
+    return f"Of {fit.birds_banded:,} birds banded, {recovered:,} {verb} recovered. {_ASSUMPTIONS}"
 
 
 def _verdict(used: pd.Series) -> str:
@@ -122,11 +116,10 @@ def _draw_rates(estimates: pd.DataFrame, years: pd.Series, axes: Axes) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
-def methods(settings: RecoveriesSettings, fit: EstimatesFit) -> MethodsText:
+def methods(settings: RecoveriesSettings, fit: RecoveriesFit) -> MethodsText:
     """Return the sentences of the methods on the model, and on its comparison and its test where there were any."""
-    recoveries = fit.tables["recoveries_expected"]
-    recovered = counted(recoveries.recovered.sum(), "recovery", "recoveries")
-    banded = counted(_birds_banded(recoveries), "banded bird")
+    recovered = counted(fit.recoveries.recovered.sum(), "recovery", "recoveries")
+    banded = counted(fit.birds_banded, "banded bird")
     survival = _VARIATION_IN_WORDS[settings.recoveries.survival]
     recovery = _VARIATION_IN_WORDS[settings.recoveries.recovery]
     sentences = [
@@ -134,7 +127,7 @@ def methods(settings: RecoveriesSettings, fit: EstimatesFit) -> MethodsText:
         f"maximum likelihood, with survival {survival} and recovery rate {recovery}."
     ]
 
-    models = fit.tables["recoveries_models"]
+    models = fit.comparison
     used = models[models.used].iloc[0]
     if math.isnan(used.aicc):
         return MethodsText(estimation=sentences)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
@@ -42,7 +43,32 @@ _MODEL_COLUMNS = [
 ]
 
 
-def fit(matrix: RecoveryMatrix, settings: RecoveriesSettings, context: FitContext) -> EstimatesFit:
+@dataclass(frozen=True, kw_only=True, eq=False)
+class RecoveriesFit(EstimatesFit):
+    """The survival and the recovery rate of banded birds.
+
+    Attributes
+    ----------
+    comparison
+        A row for each of the four models, in order of AICc, with its test of fit.
+    recoveries
+        The recoveries found and expected, with a row for each year of banding and each year of recovery from then on.
+    converged
+        Whether the fit of the model that is used converged.
+    """
+
+    comparison: pd.DataFrame = field(repr=False)
+    recoveries: pd.DataFrame = field(repr=False)
+    converged: bool
+
+    @property
+    def birds_banded(self) -> int:
+        """The number of birds that were banded in all years."""
+        cohorts = self.recoveries.drop_duplicates("year_banded")
+        return int(cohorts.banded.sum())
+
+
+def fit(matrix: RecoveryMatrix, settings: RecoveriesSettings, context: FitContext) -> RecoveriesFit:
     """Fit the four models in which each rate is constant or varies by year, and report the one that was asked for.
 
     Parameters
@@ -67,14 +93,14 @@ def fit(matrix: RecoveryMatrix, settings: RecoveriesSettings, context: FitContex
     else:
         message = "The fit did not converge, so there is no estimate. Check the numbers banded."
         problems = [_warning("not_converged", message)]
-    tables = {
-        "recoveries_models": comparison,
-        "recoveries_expected": _expected_table(matrix, model),
-    }
-    return EstimatesFit(
+    recoveries = _expected_table(matrix, model)
+    return RecoveriesFit(
         estimates=FieldEstimates(estimates, covariance, _MEANINGS),
-        tables=tables,
+        tables={"recoveries_models": comparison, "recoveries_expected": recoveries},
         problems=tuple(problems),
+        comparison=comparison,
+        recoveries=recoveries,
+        converged=model.fit.converged,
     )
 
 

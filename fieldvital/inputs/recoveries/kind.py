@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 from fieldvital.estimate.marked.recovery_matrix import RecoveryMatrix
-from fieldvital.findings.fit import EstimatesFit
 from fieldvital.inputs.kind import Describer, Fitter, Kind, Reader
 from fieldvital.inputs.recoveries.settings import RecoveriesSettings
+
+if TYPE_CHECKING:
+    from fieldvital.inputs.recoveries.fit import RecoveriesFit
 
 
 def _reader() -> Reader[RecoveriesSettings, RecoveryMatrix]:
@@ -15,13 +19,13 @@ def _reader() -> Reader[RecoveriesSettings, RecoveryMatrix]:
     return Reader(read=read, schemas=[RECOVERIES_SCHEMA])
 
 
-def _fitter() -> Fitter[RecoveryMatrix, RecoveriesSettings, EstimatesFit]:
+def _fitter() -> Fitter[RecoveryMatrix, RecoveriesSettings, RecoveriesFit]:
     from fieldvital.inputs.recoveries.fit import fit
 
     return fit
 
 
-def _describer() -> Describer[RecoveriesSettings, EstimatesFit]:
+def _describer() -> Describer[RecoveriesSettings, RecoveriesFit]:
     from fieldvital.inputs.recoveries.describe import methods, sections
 
     return Describer(sections=sections, methods=methods)

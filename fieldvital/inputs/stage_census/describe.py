@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from fieldvital.findings.model import YearlyModel
-from fieldvital.inputs.phrases import shape_phrase
+from fieldvital.inputs.phrases import disappearance_sentence, shape_phrase
 from fieldvital.inputs.stage_census.census import CensusFacts
 from fieldvital.inputs.stage_census.fit import CensusFit
 from fieldvital.inputs.stage_census.settings import StageCensus, StageCensusSettings
 from fieldvital.problems import counted
-from fieldvital.report.blocks import Chart, Listing, Section
+from fieldvital.report.blocks import Block, Chart, Listing, Section
 from fieldvital.report.description import Description
 from fieldvital.report.drawing import GREY, PALETTE
 from fieldvital.report.methods.phrases import listed
@@ -32,28 +31,28 @@ _POOLED = (
 def sections(study: StageCensusSettings, fit: CensusFit) -> Description:
     """Return the report's section on what the census saw."""
     model = fit.model
-    counts = model.tables["stage_counts"]
+    counts = fit.stage_counts
     if not counts.clones_each.any():
         counts = counts.drop(columns="clones_each")
-    entries = model.tables["transitions"]
-    blocks: list[str | Chart | Listing] = [
+    entries = fit.entries
+    blocks: list[Block] = [
         f"Individuals followed: {model.animals:,}. Transitions seen: {counts.observed.sum():,}.",
         Listing("Each stage over one step", counts),
         Listing("The counts behind each entry that is not 0", entries[entries.value != 0], folded=True),
     ]
-    blocks += _interval_blocks(model)
+    blocks += _interval_blocks(fit)
     return Description(rates=[Section("Stage census", blocks)])
 
 
-def _interval_blocks(model: YearlyModel) -> list[str | Chart | Listing]:
+def _interval_blocks(fit: CensusFit) -> list[Block]:
     """Return the figure and the table of λ in each interval, if there are several."""
-    growth = model.tables["yearly_growth"]
+    growth = fit.growth_by_interval
     if len(growth) <= 1:
         return []
-    blocks: list[str | Chart | Listing] = [_POOLED]
+    blocks: list[Block] = [_POOLED]
     if growth["lambda"].notna().any():
         caption = "λ in each census interval, with 95% intervals by the delta method. A gap means no λ."
-        draw = partial(_draw_intervals, growth, model.growth_rate)
+        draw = partial(_draw_intervals, growth, fit.model.growth_rate)
         blocks.append(Chart("census_intervals", caption, draw))
     shown = growth.rename(columns={"lambda": "λ"})
     blocks.append(Listing("λ in each census interval", shown, folded=True))
@@ -97,7 +96,7 @@ def methods(study: StageCensusSettings, fit: CensusFit) -> MethodsText:
     """Return the sentences that say how the rates and the matrices were estimated."""
     settings = study.stage_census
     model = fit.model
-    sentences = [_survival_sentence(model)]
+    sentences = [_survival_sentence(fit)]
     sentences += _absence_sentences(settings, fit.facts)
     sentences += _young_sentences(settings, fit)
     if len(model.yearly) > 1:
@@ -109,9 +108,9 @@ def methods(study: StageCensusSettings, fit: CensusFit) -> MethodsText:
     return MethodsText(estimation=sentences)
 
 
-def _survival_sentence(model: YearlyModel) -> str:
+def _survival_sentence(fit: CensusFit) -> str:
     sentence = "Transition probabilities were the shares of those of known fate that moved between stages"
-    intervals = len(model.tables["yearly_growth"])
+    intervals = len(fit.growth_by_interval)
     if intervals > 1:
         sentence += f", pooled over {intervals:,} census intervals"
     return f"{sentence}."
@@ -127,17 +126,14 @@ def _absence_sentences(settings: StageCensus, facts: CensusFacts) -> list[str]:
     if facts.some_missed:
         sentences.append("Transitions in which an individual was missed, but seen later, were left out of survival.")
     if facts.some_disappeared:
-        if settings.disappeared == "dead":
-            sentences.append("Disappearances were treated as deaths.")
-        else:
-            sentences.append("Disappearances were treated as censored.")
+        sentences.append(disappearance_sentence(settings.disappeared))
     return sentences
 
 
 def _young_sentences(settings: StageCensus, fit: CensusFit) -> list[str]:
     """Say where fertility and fission came from."""
     sentences = []
-    has_offspring = (fit.model.tables["transitions"].rate == "fertility").any()
+    has_offspring = (fit.entries.rate == "fertility").any()
     if fit.facts.recruits_shared:
         parents = listed(settings.breeding_stages)
         sentences.append(f"Each interval's recruits were shared among the individuals in {parents}.")

@@ -1,8 +1,9 @@
 """From a census by stage to its pooled matrix, a matrix for each interval, and their uncertainty."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from fieldvital.analysis.asymptotic.summary import Analysis, analyze
 from fieldvital.estimate.stages.rates import StageRates
@@ -36,10 +37,19 @@ class CensusFit(Fit):
         The pooled model, which also holds the matrix of each interval.
     facts
         What was found and assumed in reading the census.
+    entries
+        The counts behind each entry of the pooled matrix.
+    stage_counts
+        A row for each stage, with its fates and its young.
+    growth_by_interval
+        A row for each census interval, with its λ or the reason that it has none.
     """
 
     model: YearlyModel
     facts: CensusFacts
+    entries: pd.DataFrame = field(repr=False)
+    stage_counts: pd.DataFrame = field(repr=False)
+    growth_by_interval: pd.DataFrame = field(repr=False)
 
 
 def fit(census: Census, study: StageCensusSettings, context: FitContext) -> CensusFit:
@@ -50,6 +60,9 @@ def fit(census: Census, study: StageCensusSettings, context: FitContext) -> Cens
     for name, rates in by_interval.items():
         if not tables.lacking_data(rates):
             analyses[name] = _analysis(rates, study.model)
+    entries = tables.entries_table(pooled)
+    stage_counts = tables.stage_counts_table(pooled)
+    growth_by_interval = tables.yearly_growth_table(by_interval, analyses)
     model = YearlyModel(
         name="all",
         animals=census.transitions.individuals,
@@ -57,10 +70,10 @@ def fit(census: Census, study: StageCensusSettings, context: FitContext) -> Cens
         yearly={name: analysis.model for name, analysis in analyses.items()},
         yearly_variances={name: by_interval[name].variances for name in analyses},
         own_tables={
-            "transitions": tables.entries_table(pooled),
-            "stage_counts": tables.stage_counts_table(pooled),
+            "transitions": entries,
+            "stage_counts": stage_counts,
             "yearly_matrices": tables.yearly_entries_table(by_interval),
-            "yearly_growth": tables.yearly_growth_table(by_interval, analyses),
+            "yearly_growth": growth_by_interval,
         },
         understated=census.facts.understated,
     )
@@ -68,7 +81,15 @@ def fit(census: Census, study: StageCensusSettings, context: FitContext) -> Cens
     lacking = [name for name in by_interval if name not in analyses]
     if lacking and model.analysis is not None:
         problems.append(_intervals_without_matrix(lacking, len(by_interval)))
-    return CensusFit(models={"all": model}, problems=tuple(problems), model=model, facts=census.facts)
+    return CensusFit(
+        models={"all": model},
+        problems=tuple(problems),
+        model=model,
+        facts=census.facts,
+        entries=entries,
+        stage_counts=stage_counts,
+        growth_by_interval=growth_by_interval,
+    )
 
 
 def _rates_by_interval(transitions: Transitions) -> dict[str, StageRates]:

@@ -4,6 +4,7 @@ import math
 
 import pandas as pd
 
+from fieldvital.inputs.phrases import date_phrase
 from fieldvital.report.wording import span
 from fieldvital.settings import Window
 
@@ -48,9 +49,9 @@ def window_phrase(window: Window, verb: str) -> str:
     """
     limits = []
     if window.start:
-        limits.append(f"from {window.start.day} {window.start:%B %Y}")
+        limits.append(f"from {date_phrase(window.start)}")
     if window.end:
-        limits.append(f"up to {window.end.day} {window.end:%B %Y}")
+        limits.append(f"up to {date_phrase(window.end)}")
     if not limits:
         return ""
     period = " ".join(limits)

@@ -36,7 +36,7 @@ _SPACING = 0.2
 
 def sections(settings: TelemetrySettings, fit: TelemetryFit) -> Description:
     """Return the section on tracked animals: the main estimate, any test between groups, a table and two charts."""
-    table = fit.tables["telemetry_survival"]
+    table = fit.survival
     blocks: list[Block] = [_headline(fit), _ASSUMPTIONS]
     if fit.group_test is not None:
         blocks.append(_group_test_sentence(fit.group_test))
@@ -50,7 +50,7 @@ def sections(settings: TelemetrySettings, fit: TelemetryFit) -> Description:
 
 
 def _headline(fit: TelemetryFit) -> str:
-    overall = fit.tables["telemetry_survival"].iloc[0]
+    overall = fit.survival.iloc[0]
     survival = fit.estimates.by_name["telemetry.survival"]
     interval = span((survival.low, survival.high))
     headline = (
@@ -85,7 +85,7 @@ def _readable(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _chart_of_years(fit: TelemetryFit, year_start: str) -> Chart:
-    table = fit.tables["telemetry_survival"]
+    table = fit.survival
     by_year = table[(table.group == ALL) & (table.year != ALL)]
     overall = fit.estimates.by_name["telemetry.survival"].value
     caption = "Survival by year, with 95% intervals. The dotted line is for all years."
@@ -116,13 +116,12 @@ def _draw_years(by_year: pd.DataFrame, overall: float, year_start: str, axes: Ax
 
 def _chart_of_curves(fit: TelemetryFit, year_start: str) -> Chart:
     """Chart each group, or all animals together where there are no groups or too many to tell apart."""
-    table = fit.tables["telemetry_survival"]
+    table = fit.survival
     is_group = (table.group != ALL) & (table.year == ALL)
     groups = list(table.group[is_group])
     if not groups or len(groups) > len(PALETTE):
         groups = [ALL]
-    curves = fit.tables["telemetry_curves"]
-    years_pooled = curves[curves.year == ALL]
+    years_pooled = fit.curves[fit.curves.year == ALL]
     caption = "Kaplan-Meier survival through the year, years pooled, with 95% intervals."
     return Chart("telemetry_curves", caption, partial(_draw_curves, years_pooled, groups, year_start))
 
@@ -153,7 +152,7 @@ def _through_whole_year(steps: pd.Series) -> list[float]:
 
 def methods(settings: TelemetrySettings, fit: TelemetryFit) -> MethodsText:
     """Return the sentence of the methods that says how survival was estimated, and from how much."""
-    table = fit.tables["telemetry_survival"]
+    table = fit.survival
     overall = table.iloc[0]
     deaths = counted(overall.deaths, "death")
     exposure = counted(overall.exposure_days, "animal-day")

@@ -1,6 +1,6 @@
 """From a collar log to yearly survival: overall, by group and by year."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 import pandas as pd
 
@@ -26,10 +26,16 @@ class TelemetryFit(EstimatesFit):
 
     Attributes
     ----------
+    survival
+        A row for each subset of group and year, with its deaths, exposure and estimates. The first is of all animals.
+    curves
+        The steps of each subset's Kaplan-Meier curve.
     group_test
         The test of whether the groups differ in survival, or None if there are fewer than two groups.
     """
 
+    survival: pd.DataFrame = field(repr=False)
+    curves: pd.DataFrame = field(repr=False)
     group_test: GroupTest | None
 
 
@@ -79,10 +85,9 @@ def fit(spells: pd.DataFrame, settings: TelemetrySettings, context: FitContext) 
         rows.append(row)
         curves.append(_labelled(curve, subset))
 
-    tables = {
-        "telemetry_survival": pd.DataFrame(rows),
-        "telemetry_curves": pd.concat(curves, ignore_index=True),
-    }
+    survival = pd.DataFrame(rows)
+    all_curves = pd.concat(curves, ignore_index=True)
+    tables = {"telemetry_survival": survival, "telemetry_curves": all_curves}
     group_test = compare_groups(spells)
     if group_test is not None:
         tables["telemetry_group_test"] = pd.DataFrame([asdict(group_test)])
@@ -95,6 +100,8 @@ def fit(spells: pd.DataFrame, settings: TelemetrySettings, context: FitContext) 
         estimates=FieldEstimates(estimates, covariance_of(shares), _MEANINGS),
         tables=tables,
         problems=tuple(problems),
+        survival=survival,
+        curves=all_curves,
         group_test=group_test,
     )
 

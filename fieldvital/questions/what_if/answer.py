@@ -41,7 +41,26 @@ _NO_SOLUTION: _Row = {
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WhatIfAnswer(Answer):
-    """One model's λ at other rates. It has a table for each key that was asked and could be answered."""
+    """One model's λ at other rates. A table is None if its key was not asked, or could not be answered at all.
+
+    Attributes
+    ----------
+    elasticity_groups, scenarios, solutions
+        A row for each entry of `elasticity_groups`, `what_if` and `solve`.
+    integrated_sensitivities
+        A row for each rate of `covarying`.
+    declines
+        The points of each curve of `declines`.
+    truncation
+        The table for the ages of `truncate_ages`.
+    """
+
+    elasticity_groups: pd.DataFrame | None
+    scenarios: pd.DataFrame | None
+    solutions: pd.DataFrame | None
+    integrated_sensitivities: pd.DataFrame | None
+    declines: pd.DataFrame | None
+    truncation: pd.DataFrame | None
 
 
 def answer(keys: WhatIfKeys, model: FittedModel, circumstances: Circumstances) -> WhatIfAnswer:
@@ -73,6 +92,12 @@ def answer(keys: WhatIfKeys, model: FittedModel, circumstances: Circumstances) -
         values={name: json_rows(table) for name, table in tables.items()},
         problems=tuple(attempts.problems),
         misnamed=attempts.misnamed,
+        elasticity_groups=tables.get("elasticity_groups"),
+        scenarios=tables.get("what_if"),
+        solutions=tables.get("solve"),
+        integrated_sensitivities=tables.get("integrated_sensitivities"),
+        declines=tables.get("declines"),
+        truncation=tables.get("truncation"),
     )
 
 

@@ -20,15 +20,6 @@ from fieldvital.report.methods.phrases import by_model, listed
 from fieldvital.report.methods.text import MethodsText
 from fieldvital.report.wording import per_step, short_name, title
 
-# The caption of each table, in the order of the page.
-_CAPTIONS = {
-    "elasticity_groups": "elasticity summed over groups of arcs",
-    "integrated_sensitivities": "each rate's effect alone, and integrated with the rates that covary with it",
-    "what_if": "λ after each change",
-    "solve": "the value, or the factor on the present rate, that gives the target λ",
-    "truncation": "if nobody bred after a last age",
-    "declines": "λ after proportional declines",
-}
 _CAUTION = (
     "These figures take the estimated rates as exact. A fertility arc also holds the survival of parent or young "
     "to the next census, which a change to survival arcs alone leaves as it was. So a fall in survival at every age, "
@@ -50,16 +41,26 @@ def sections(keys: WhatIfKeys, findings: Findings) -> Description:
 
 
 def _blocks(model: FittedModel, answer: WhatIfAnswer) -> Iterator[Block]:
-    for name, words in _CAPTIONS.items():
-        table = answer.tables.get(name)
-        if table is None:
-            continue
-        caption = f"{title(model)}: {words}"
-        is_curves = name == "declines"
-        if is_curves and table["lambda"].notna().any():
-            draw = partial(_draw_declines, table, model.step_years)
-            yield Chart(f"{model.name}_declines", f"{caption}.", draw)
-        yield Listing(caption, without_empty_columns(table), folded=is_curves)
+    by_caption = {
+        "elasticity summed over groups of arcs": answer.elasticity_groups,
+        "each rate's effect alone, and integrated with the rates that covary with it": answer.integrated_sensitivities,
+        "λ after each change": answer.scenarios,
+        "the value, or the factor on the present rate, that gives the target λ": answer.solutions,
+        "if nobody bred after a last age": answer.truncation,
+    }
+    for words, table in by_caption.items():
+        if table is not None:
+            yield Listing(f"{title(model)}: {words}", without_empty_columns(table))
+    if answer.declines is not None:
+        yield from _decline_blocks(model, answer.declines)
+
+
+def _decline_blocks(model: FittedModel, curves: pd.DataFrame) -> Iterator[Block]:
+    caption = f"{title(model)}: λ after proportional declines"
+    if curves["lambda"].notna().any():
+        draw = partial(_draw_declines, curves, model.step_years)
+        yield Chart(f"{model.name}_declines", f"{caption}.", draw)
+    yield Listing(caption, without_empty_columns(curves), folded=True)
 
 
 def _draw_declines(table: pd.DataFrame, step_years: float, axes: Axes) -> None:
@@ -84,18 +85,17 @@ def _sentences(keys: WhatIfKeys, model: FittedModel) -> Iterator[str]:
     answer = model.answer(WhatIfAnswer)
     if answer is None:
         return
-    tables = answer.tables
-    if "elasticity_groups" in tables:
-        yield from _summed_elasticities(tables["elasticity_groups"])
-    if keys.covarying is not None and "integrated_sensitivities" in tables:
+    if answer.elasticity_groups is not None:
+        yield from _summed_elasticities(answer.elasticity_groups)
+    if keys.covarying is not None and answer.integrated_sensitivities is not None:
         yield f"Integrated sensitivities allowed for stated correlations among {listed(keys.covarying.rates)}."
-    if "what_if" in tables:
-        yield from _scenarios(tables["what_if"])
-    if "solve" in tables:
-        yield from _searches(tables["solve"])
-    if "declines" in tables:
+    if answer.scenarios is not None:
+        yield from _scenarios(answer.scenarios)
+    if answer.solutions is not None:
+        yield from _searches(answer.solutions)
+    if answer.declines is not None:
         yield "We traced λ as rates were lowered one at a time."
-    if "truncation" in tables:
+    if answer.truncation is not None:
         ages = listed(f"{age:g}" for age in keys.truncate_ages)
         yield f"We recomputed λ with no breeding after {ages} years of age (McDonald and Caswell 1993)."
 

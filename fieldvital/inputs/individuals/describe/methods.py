@@ -8,8 +8,8 @@ from fieldvital.inputs.by_age import methods as by_age
 from fieldvital.inputs.individuals.fit import IndividualsFit
 from fieldvital.inputs.individuals.ingest.facts import ReadingFacts
 from fieldvital.inputs.individuals.models import IndividualsModel
-from fieldvital.inputs.individuals.periods import years_apart
 from fieldvital.inputs.individuals.settings import IndividualsSettings, SmoothingSection
+from fieldvital.inputs.phrases import date_phrase, disappearance_sentence
 from fieldvital.problems import counted
 from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
@@ -33,7 +33,7 @@ def introduction(study: IndividualsSettings, fits: Sequence[IndividualsFit]) -> 
     end = date_of(max(group.end for group in histories))
     return [
         f"We analysed the individual histories of {counted(animals, 'animal')} under observation between "
-        f"{start.day} {start:%B %Y} and {end.day} {end:%B %Y}."
+        f"{date_phrase(start)} and {date_phrase(end)}."
     ]
 
 
@@ -46,7 +46,7 @@ def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
     if models:
         sentences.append(by_age.survival_sentence(models[0]))
         sentences += by_age.older_survival(study.dispersal, models)
-        assumptions.append(by_age.ESTIMATORS[models[0].estimator])
+        assumptions.append(by_age.ASSUMPTIONS[models[0].estimator])
     if study.smoothing is not None:
         for model in models:
             sentences += _smoothing(model, study.smoothing)
@@ -96,10 +96,7 @@ def _counting(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     if birth_pulse and fit.births_left_out:
         sentences.append("A female's breeding season counted only if she was watched throughout it or died in it.")
     if fit.disappearances:
-        if study.individuals.disappeared == "dead":
-            sentences.append("Disappearances were treated as deaths.")
-        else:
-            sentences.append("Disappearances were treated as censored.")
+        sentences.append(disappearance_sentence(study.individuals.disappeared))
     if fit.unsexed_spells:
         sentences.append("Unsexed animals were shared between the sexes by the sex ratio of sexed births.")
     if fit.unknown_mothers.shared:
@@ -161,11 +158,11 @@ def _periods(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     if study.smoothing is not None:
         sentence += " without smoothing"
     length = counted(periods.years, "year")
-    spacing = years_apart(periods)
+    spacing = periods.years_apart
     if spacing == periods.years:
         sentence += f" in consecutive periods of {length}"
     else:
         sentence += f" in overlapping periods of {length}, starting {counted(spacing, 'year')} apart"
-    if fit.tables["periods"].lambda_se.notna().any():
+    if fit.growth_by_period.lambda_se.notna().any():
         sentence += ", with delta-method intervals"
     return [f"{sentence}."]

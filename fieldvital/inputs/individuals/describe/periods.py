@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 
 from fieldvital.inputs.individuals.fit import IndividualsFit
-from fieldvital.inputs.individuals.periods import years_apart
 from fieldvital.inputs.individuals.settings import Periods
 from fieldvital.report.blocks import Block, Chart, Listing
 from fieldvital.report.sections.through_time import draw_growth_rates, year_with_fraction
@@ -27,8 +26,8 @@ def blocks(fit: IndividualsFit, settings: Periods | None) -> list[Block]:
     """
     if settings is None:
         return []
-    table = fit.tables["periods"]
-    if years_apart(settings) < settings.years:
+    table = fit.growth_by_period
+    if settings.years_apart < settings.years:
         remarks = ["The windows overlap, so neighbouring points share most of their data."]
     else:
         remarks = _tests(table)

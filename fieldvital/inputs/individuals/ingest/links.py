@@ -33,7 +33,7 @@ _LONGEST_GESTATION_DAYS = 700
 _FEWEST_PARENTS_TO_COMPARE = 20
 _YOUNG_PARENT_QUANTILE = 0.1
 _TIMES_YOUNGER = 3
-# A parent's age can be out by this much if its own birth and its young's are each a year alone.
+# A parent's age can be out by this many years if its own birth and its young's are each a year alone.
 _DOUBT_OF_YEARS_ALONE = 2
 
 
@@ -204,7 +204,8 @@ def link_parent(role: ParentRole, rows: IntArray, young: BirthsToLink, animals: 
     checks.warn_of_very_young(parent, date)
 
     if role is FATHER and len(animals.undated_arrivals):
-        # A code such as MULT2 is nobody in the table. It may well stand for observed males, so it is not unplaced.
+        # Only an arrival of unknown date is UNPLACED. A name that has no row, such as a code for "one of two
+        # sires", stays UNOBSERVED, since it may well stand for males that were observed.
         is_arrival = named.isin(animals.undated_arrivals).to_numpy(bool)[rows]
         parent = np.where((parent == UNOBSERVED) & is_arrival, UNPLACED, parent)
     return ParentLinks(parent, date)
@@ -311,7 +312,7 @@ class _LinkChecks:
         age = (date - self.animals.birth[parent.clip(0)]) / DAYS_PER_YEAR
         age[~is_known] = np.nan
         usual_least = np.nanquantile(age, _YOUNG_PARENT_QUANTILE)
-        can_be_told = usual_least > _DOUBT_OF_YEARS_ALONE * self.young.recorded.year_only
+        can_be_told = np.where(self.young.recorded.year_only, usual_least > _DOUBT_OF_YEARS_ALONE, usual_least > 0)
         suspect = (age < usual_least / _TIMES_YOUNGER) & can_be_told
         finding = (
             "was only {age:.1f} years old at this birth, where nine in ten "

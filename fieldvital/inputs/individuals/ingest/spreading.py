@@ -52,7 +52,7 @@ def place_events(recorded: RecordedRows, end: float) -> tuple[FloatArray, Spells
 
 
 def _cut_at_end(recorded: RecordedRows, end: float) -> RecordedRows:
-    """If the table stops at the study's end, what it records for the last year had happened by then."""
+    """Let no date run past the study's end, unless the table also records events that are certainly later."""
     if any((dates.earliest > end).any() for dates in recorded.dates):
         return recorded
 
