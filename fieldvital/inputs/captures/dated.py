@@ -9,10 +9,10 @@ from fieldvital.arrays import FloatArray, IntArray
 from fieldvital.days import DAYS_PER_YEAR
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.captures import dated_values, rules
+from fieldvital.inputs.captures import dated_cells, rules
+from fieldvital.inputs.captures.cells import NO_GROUP, YES, YOUNG, group_codes, typed_ages, typed_losses
 from fieldvital.inputs.captures.occasions import intervals_between
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import NO_GROUP, YES, YOUNG, group_codes, typed_ages, typed_losses
 
 # An occasion is meant to be an instant. One longer than this share of the interval earns a warning.
 _LONGEST_OCCASION = 0.5
@@ -75,7 +75,7 @@ def _captures_in_order(validation: Validation, section: Captures) -> tuple[pd.Da
 
 def _checked_rows(validation: Validation, section: Captures) -> pd.DataFrame:
     """Return each row's `animal`, `occasion`, `day`, `seen` and `lost`, once each has been checked by itself."""
-    animals = dated_values.typed_animals(validation)
+    animals = dated_cells.typed_animals(validation)
     validation.check(animals, [rules.ID_RULE])
 
     dates_give_seasons = bool(section.occasions) and "date" in validation.columns
@@ -84,7 +84,7 @@ def _checked_rows(validation: Validation, section: Captures) -> pd.DataFrame:
     else:
         rows = _times_by_date(validation, section)
 
-    sightings = dated_values.typed_sightings(validation)
+    sightings = dated_cells.typed_sightings(validation)
     validation.check(sightings, [rules.SEEN_RULE])
     losses = typed_losses(validation)
     validation.check(losses, [rules.LOSS_RULE])
@@ -95,7 +95,7 @@ def _times_by_number(validation: Validation, section: Captures) -> pd.DataFrame:
     """Return the `occasion` that each row states, and its `day`, which is NaN if it has no date."""
     if section.occasions:
         raise validation.refuse("bad_setting", "The table numbers its occasions itself. Remove `occasions`.")
-    numbers = dated_values.typed_occasion_numbers(validation)
+    numbers = dated_cells.typed_occasion_numbers(validation)
     validation.check(numbers, [rules.OCCASION_RULE])
     times = pd.DataFrame({"occasion": numbers.occasion_number, "day": np.nan})
     if "date" in validation.columns:
@@ -107,16 +107,16 @@ def _times_by_number(validation: Validation, section: Captures) -> pd.DataFrame:
 def _times_by_date(validation: Validation, section: Captures) -> pd.DataFrame:
     """Return each row's `day`, and the `occasion` in which that falls: one of `occasions`, or else a calendar year."""
     dates = validation.dates(["date"], section)["date"]
-    days = dated_values.typed_days(dates)
+    days = dated_cells.typed_days(dates)
     validation.check(days, [rules.DATE_RULE])
     if section.occasions:
-        seasons = dated_values.typed_seasons(validation, section, dates)
+        seasons = dated_cells.typed_seasons(validation, section, dates)
         validation.check(seasons, rules.SEASON_RULES)
         occasion = seasons.earliest_season.to_numpy(float)
     else:
         message = "Each calendar year is one occasion. For other seasons, list their first days as `occasions`."
         validation.note("note", "occasions", message)
-        occasion = dated_values.calendar_years(days.capture_day)
+        occasion = dated_cells.calendar_years(days.capture_day)
     return pd.DataFrame({"occasion": occasion, "day": days.capture_day})
 
 
@@ -127,7 +127,7 @@ def _checked_groups(validation: Validation, captures: pd.DataFrame) -> pd.Series
         "group": captures.group,
         "first_group": first_group,
         "occasion": captures.occasion,
-        "occasion_of_loss": dated_values.occasion_of_loss(captures),
+        "occasion_of_loss": dated_cells.occasion_of_loss(captures),
     }
     in_file_order = pd.DataFrame(columns, copy=False).sort_index()
     validation.check(in_file_order, rules.ANIMAL_RULES)

@@ -7,8 +7,8 @@ import pandas as pd
 from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.files.mark import is_inp
 from fieldvital.ingest.table import Table
+from fieldvital.inputs.captures.cells import MOST_GROUPS, age_codes
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import MOST_GROUPS, age_codes
 from fieldvital.problems import refusal
 
 _HISTORY = r"[01]{2,}"

@@ -7,7 +7,8 @@ from fieldvital.arrays import FloatArray
 from fieldvital.estimate.marked.captures.histories import CaptureHistories
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.captures import rules
-from fieldvital.inputs.captures.history_values import (
+from fieldvital.inputs.captures.cells import YES, YOUNG, group_codes, typed_ages, typed_losses
+from fieldvital.inputs.captures.history_cells import (
     TypedHistories,
     typed_columns,
     typed_frequencies,
@@ -17,7 +18,6 @@ from fieldvital.inputs.captures.history_values import (
 from fieldvital.inputs.captures.layouts import CaptureLayout
 from fieldvital.inputs.captures.occasions import intervals_between
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import YES, YOUNG, group_codes, typed_ages, typed_losses
 
 
 def from_histories(validation: Validation, section: Captures, layout: CaptureLayout) -> CaptureHistories:

@@ -13,12 +13,12 @@ from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation, open_table
 from fieldvital.inputs.captures import rules
+from fieldvital.inputs.captures.cells import ONE_GROUP, YOUNG, age_codes
 from fieldvital.inputs.captures.histories import check_caught, occasion_names
-from fieldvital.inputs.captures.history_values import typed_frequencies, typed_text
+from fieldvital.inputs.captures.history_cells import typed_frequencies, typed_text
 from fieldvital.inputs.captures.occasions import intervals_between
 from fieldvital.inputs.captures.schema import CAPTURES_SCHEMA
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import ONE_GROUP, YOUNG, age_codes
 from fieldvital.problems import NoRecordsError, refusal
 
 _HISTORY_COLUMN = "column 1"

@@ -10,8 +10,8 @@ import numpy as np
 from fieldvital.ingest.columns import UNKNOWN_CODE, decode, find_header, missing_column
 from fieldvital.ingest.table import MISSING, Table
 from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.captures.cells import YES, YES_OR_NO
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import YES, YES_OR_NO
 from fieldvital.problems import suggestion
 
 # A header with a date or a number in it, such as "y2001" or "t3".

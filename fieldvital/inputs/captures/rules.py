@@ -1,6 +1,6 @@
 """The rules that each row of a table of captures must keep. `schema.py` joins them to the columns.
 
-The rules take the typed values of `values.py`, `history_values.py` and `dated_values.py`. Each names a column that it
+The rules take the typed values of `cells.py`, `history_cells.py` and `dated_cells.py`. Each names a column that it
 `needs`, since it applies only to the layouts that have that column. Ages and groups are read, and so checked, only if
 a model varies by them.
 """
@@ -9,7 +9,7 @@ import pandas as pd
 
 from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.rules import Rule
-from fieldvital.inputs.captures.values import NO_GROUP
+from fieldvital.inputs.captures.cells import NO_GROUP
 
 _MOST_ANIMALS = 1e9
 

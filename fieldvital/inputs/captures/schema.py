@@ -7,11 +7,11 @@ import pandas as pd
 from fieldvital.ingest.columns import missing_column
 from fieldvital.ingest.schema import DATAFRAME, Column, TableSchema
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.captures import dated_values, history_values
+from fieldvital.inputs.captures import dated_cells, history_cells
+from fieldvital.inputs.captures.cells import YES, typed_losses
 from fieldvital.inputs.captures.layouts import layout_of
 from fieldvital.inputs.captures.rules import DATED_RULES, HISTORY_RULES, SHARED_RULES
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import YES, typed_losses
 
 HISTORY = Column(
     "history",
@@ -80,13 +80,13 @@ def _typed_by_default(validation: Validation) -> pd.DataFrame:
     if layout.row_for_each_capture:
         return _dated_by_default(validation)
     if layout.occasion_columns:
-        histories = history_values.typed_columns(validation, layout.occasion_columns)
+        histories = history_cells.typed_columns(validation, layout.occasion_columns)
     else:
-        histories = history_values.typed_text(validation)
+        histories = history_cells.typed_text(validation)
     parts = [
         histories.values,
-        history_values.typed_ids(validation),
-        history_values.typed_frequencies(validation),
+        history_cells.typed_ids(validation),
+        history_cells.typed_frequencies(validation),
         typed_losses(validation),
     ]
     return pd.concat(parts, axis="columns")
@@ -94,24 +94,24 @@ def _typed_by_default(validation: Validation) -> pd.DataFrame:
 
 def _dated_by_default(validation: Validation) -> pd.DataFrame:
     if "occasion" in validation.columns:
-        times = dated_values.typed_occasion_numbers(validation)
+        times = dated_cells.typed_occasion_numbers(validation)
         times["occasion"] = times.occasion_number
     elif "date" in validation.columns:
         dates = validation.dates(["date"], Captures(file=DATAFRAME))
-        times = dated_values.typed_days(dates["date"])
-        years = dated_values.calendar_years(times.capture_day)
+        times = dated_cells.typed_days(dates["date"])
+        years = dated_cells.calendar_years(times.capture_day)
         times["occasion"] = pd.Series(years).where(times.capture_day.notna())
     else:
         raise validation.refuse("missing_column", missing_column(validation.table, "date"))
     parts = [
-        dated_values.typed_animals(validation),
+        dated_cells.typed_animals(validation),
         times,
-        dated_values.typed_sightings(validation),
+        dated_cells.typed_sightings(validation),
         typed_losses(validation),
     ]
     values = pd.concat(parts, axis="columns")
     captures = values[values.seen == YES]
-    values["occasion_of_loss"] = dated_values.occasion_of_loss(captures).reindex(values.index)
+    values["occasion_of_loss"] = dated_cells.occasion_of_loss(captures).reindex(values.index)
     return values
 
 

@@ -48,7 +48,7 @@ COLUMNS = (
 )
 
 
-def typed_litters(validation: Validation, settings: BirthsTable) -> pd.DataFrame:
+def typed_litters(validation: Validation, section: BirthsTable) -> pd.DataFrame:
     """Return the typed values of a table of births, given its section of the study file.
 
     Returns
@@ -59,10 +59,10 @@ def typed_litters(validation: Validation, settings: BirthsTable) -> pd.DataFrame
         is no count, and `copied_litter` one that repeats an earlier row in a table with counts.
     """
     rows = len(validation.table)
-    dates = validation.dates(["date"], settings)["date"]
+    dates = validation.dates(["date"], section)["date"]
     sex = np.full(rows, UNSEXED, np.int8)
     if "sex" in validation.columns:
-        sex = decode_sex(validation.cells("sex"), settings.sex)
+        sex = decode_sex(validation.cells("sex"), section.sex)
 
     counts = pd.DataFrame(index=range(rows))
     bad_count = np.zeros(rows, dtype=bool)
@@ -101,29 +101,29 @@ def _is_no_count(numbers: pd.Series) -> np.ndarray:
     return (is_fraction | out_of_range).to_numpy()
 
 
-def birth_is_undated(rows: pd.DataFrame) -> pd.Series:
+def birth_is_undated(values: pd.DataFrame) -> pd.Series:
     """Every birth must have a possible day, month or year."""
-    return rows.earliest.isna()
+    return values.earliest.isna()
 
 
-def count_is_impossible(rows: pd.DataFrame) -> pd.Series:
+def count_is_impossible(values: pd.DataFrame) -> pd.Series:
     """A number of young must be whole, not negative, and no more than a litter can hold."""
-    return rows.bad_count
+    return values.bad_count
 
 
-def count_is_missing(rows: pd.DataFrame) -> pd.Series:
+def count_is_missing(values: pd.DataFrame) -> pd.Series:
     """In a table with counts, every row must have a number, daughters or sons."""
-    return rows.others.isna() & ~rows.bad_count
+    return values.others.isna() & ~values.bad_count
 
 
-def sexes_exceed_the_litter(rows: pd.DataFrame) -> pd.Series:
+def sexes_exceed_the_litter(values: pd.DataFrame) -> pd.Series:
     """Daughters and sons together cannot outnumber the litter."""
-    return (rows.others < 0) & ~rows.bad_count
+    return (values.others < 0) & ~values.bad_count
 
 
-def litter_is_repeated(rows: pd.DataFrame) -> pd.Series:
+def litter_is_repeated(values: pd.DataFrame) -> pd.Series:
     """In a table with counts, a litter should be there once."""
-    return rows.copied_litter
+    return values.copied_litter
 
 
 ROW_RULES = (

@@ -40,7 +40,7 @@ class Checks:
     age_structures: dict[str, pd.DataFrame]
 
 
-def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> Checks:
+def check_model(counts: Counts, timing: Timing, settings: IndividualsSettings) -> Checks:
     """Make the checks. None of them uses smoothed survival.
 
     Parameters
@@ -49,12 +49,12 @@ def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> C
         The counted histories.
     timing
         The time step, and the timing of births and of the census.
-    study
+    settings
         The study's settings.
     """
-    alternatives = _alternatives(counts, timing, study)
+    alternatives = _alternatives(counts, timing, settings)
     structures = {}
-    for sex, estimator in estimators(counts, timing, study.model.estimator, study.dispersal).items():
+    for sex, estimator in estimators(counts, timing, settings.model.estimator, settings.dispersal).items():
         structure = _age_structure(sex, estimator, counts, timing)
         if structure is not None:
             structures[sex] = structure
@@ -67,15 +67,15 @@ def check_model(counts: Counts, timing: Timing, study: IndividualsSettings) -> C
     )
 
 
-def _alternatives(counts: Counts, timing: Timing, study: IndividualsSettings) -> pd.DataFrame:
+def _alternatives(counts: Counts, timing: Timing, settings: IndividualsSettings) -> pd.DataFrame:
     """Return λ by each estimator and, if any animal disappeared, under each meaning of a disappearance."""
     rows = []
     for method in get_args(EstimatorName):
-        rates = _growth_rates(counts, timing, study.dispersal, method, counts.rules.disappeared_is_dead)
+        rates = _growth_rates(counts, timing, settings.dispersal, method, counts.rules.disappeared_is_dead)
         rows.append({"setting": "estimator", "value": method, **rates})
     if counts.disappearances:
         for meaning in ("dead", "censored"):
-            rates = _growth_rates(counts, timing, study.dispersal, study.model.estimator, meaning == "dead")
+            rates = _growth_rates(counts, timing, settings.dispersal, settings.model.estimator, meaning == "dead")
             rows.append({"setting": "disappeared", "value": meaning, **rates})
     return pd.DataFrame(rows)
 

@@ -21,34 +21,34 @@ COLUMNS = (
 )
 
 
-def typed_windows(validation: Validation, settings: DatedTableSection) -> pd.DataFrame:
+def typed_windows(validation: Validation, section: DatedTableSection) -> pd.DataFrame:
     """Return each window's `start` and `stop` as days, given the table's section of the study file.
 
     A year or a month alone counts in full. The reader adds `animal`, which is negative for an id that is not
     among the individuals, and `after_study`, which marks a window that starts after the study's end.
     """
-    dates = validation.dates(["start_date", "stop_date"], settings)
+    dates = validation.dates(["start_date", "stop_date"], section)
     return pd.DataFrame({"start": dates["start_date"].earliest, "stop": dates["stop_date"].latest})
 
 
-def start_is_undated(rows: pd.DataFrame) -> pd.Series:
+def start_is_undated(values: pd.DataFrame) -> pd.Series:
     """Every window must start on a possible day, month or year."""
-    return rows.start.isna()
+    return values.start.isna()
 
 
-def stop_is_undated(rows: pd.DataFrame) -> pd.Series:
+def stop_is_undated(values: pd.DataFrame) -> pd.Series:
     """Every window must stop on a possible day, month or year."""
-    return rows.stop.isna()
+    return values.stop.isna()
 
 
-def stops_before_it_starts(rows: pd.DataFrame) -> pd.Series:
+def stops_before_it_starts(values: pd.DataFrame) -> pd.Series:
     """A window cannot stop before it starts."""
-    return rows.stop < rows.start
+    return values.stop < values.start
 
 
-def animal_is_unknown(rows: pd.DataFrame) -> pd.Series:
+def animal_is_unknown(values: pd.DataFrame) -> pd.Series:
     """A window within the study should belong to one of the valid individuals."""
-    return (rows.animal < 0) & ~rows.after_study
+    return (values.animal < 0) & ~values.after_study
 
 
 RULES = (

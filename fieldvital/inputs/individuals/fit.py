@@ -75,33 +75,33 @@ class IndividualsFit(HistoriesFit):
         return [model for model in self.models.values() if isinstance(model, IndividualsModel)]
 
 
-def fit(records: Records, study: IndividualsSettings, context: FitContext) -> IndividualsFit:
+def fit(records: Records, settings: IndividualsSettings, context: FitContext) -> IndividualsFit:
     """Count the histories, and fit a model to each sex for the whole study and for any periods.
 
     Parameters
     ----------
     records
         The validated histories, and any records of mating success.
-    study
+    settings
         The study's settings.
     context
         The number of bootstrap replicates, and the seed.
     """
     histories = records.histories
-    counts, timing, problems = count(records, study)
+    counts, timing, problems = count(records, settings)
     problems += assumptions(counts)
-    if study.dispersal is None:
+    if settings.dispersal is None:
         problems += migration.unmodelled_dispersal(counts)
     else:
-        problems += migration.imbalance(histories, study.dispersal.sex, study.dispersal.age)
-    models, model_problems = fit_models(counts, timing, study, context.bootstrap)
-    periods = by_period(counts, timing, study)
+        problems += migration.imbalance(histories, settings.dispersal.sex, settings.dispersal.age)
+    models, model_problems = fit_models(counts, timing, settings, context.bootstrap)
+    periods = by_period(counts, timing, settings)
     return IndividualsFit(
         models=models,
         tables=periods.tables,
         problems=(*problems, *model_problems),
         histories=histories,
-        known_deaths=_known_deaths(histories, counts.rules, study.dispersal),
+        known_deaths=_known_deaths(histories, counts.rules, settings.dispersal),
         periods=periods.models,
         cut_short_at=records.facts.cut_short_at,
         reading=records.facts,
@@ -112,27 +112,27 @@ def fit(records: Records, study: IndividualsSettings, context: FitContext) -> In
         unknown_mothers=counts.unknown_mothers,
         unwatched_parents=counts.unwatched_parents,
         growth_by_period=periods.growth,
-        make_checks=partial(check_model, counts, timing, study),
+        make_checks=partial(check_model, counts, timing, settings),
     )
 
 
-def count(records: Records, study: IndividualsSettings) -> tuple[Counts, Timing, list[Problem]]:
-    """Choose between a birth pulse and a birth flow, and count the `records` as the `study` asks.
+def count(records: Records, settings: IndividualsSettings) -> tuple[Counts, Timing, list[Problem]]:
+    """Choose between a birth pulse and a birth flow, and count the `records` as the `settings` ask.
 
     Returns
     -------
     counts, timing, problems
         The counted histories, the timing of the matrix, and what was chosen and why.
     """
-    model = study.model
+    model = settings.model
     step_years = model.step_or_one_year
     season, problems = choose_births(records.histories, model.births, step_years)
     rules = CountingRules(
         step_years=step_years,
         season=season,
         alberts_altmann=model.estimator == "alberts-altmann",
-        disappeared_is_dead=study.individuals.disappeared == "dead",
-        allocate_unknown_mothers=study.individuals.unknown_mother == "allocate",
+        disappeared_is_dead=settings.individuals.disappeared == "dead",
+        allocate_unknown_mothers=settings.individuals.unknown_mother == "allocate",
     )
     timing = Timing(rules.births, model.census, step_years, model.zero_fertility_classes)
     counts = Counts(records.histories, rules, records.mating)

@@ -46,57 +46,57 @@ def is_dated(validation: Validation) -> bool:
     return False
 
 
-def success_is_not_a_number(rows: pd.DataFrame) -> pd.Series:
+def success_is_not_a_number(values: pd.DataFrame) -> pd.Series:
     """In a table with a column of success, every row must have a number there."""
-    return rows.success.isna()
+    return values.success.isna()
 
 
-def success_is_negative(rows: pd.DataFrame) -> pd.Series:
+def success_is_negative(values: pd.DataFrame) -> pd.Series:
     """Success cannot be below 0."""
-    return rows.success < 0
+    return values.success < 0
 
 
-def age_is_not_an_age(rows: pd.DataFrame) -> pd.Series:
+def age_is_not_an_age(values: pd.DataFrame) -> pd.Series:
     """Every age class must have an age of 0 or more."""
-    return rows.age_in_steps.isna() | (rows.age_in_steps < 0)
+    return values.age_in_steps.isna() | (values.age_in_steps < 0)
 
 
-def age_is_within_a_class(rows: pd.DataFrame) -> pd.Series:
+def age_is_within_a_class(values: pd.DataFrame) -> pd.Series:
     """An age must be the start of a class, and so a whole number of time steps."""
-    nearest_start = rows.age_in_steps.round()
-    return (rows.age_in_steps - nearest_start).abs() > _ROUNDING_IN_STEPS
+    nearest_start = values.age_in_steps.round()
+    return (values.age_in_steps - nearest_start).abs() > _ROUNDING_IN_STEPS
 
 
-def class_is_repeated(rows: pd.DataFrame) -> pd.Series:
+def class_is_repeated(values: pd.DataFrame) -> pd.Series:
     """An age class can have only one row."""
-    age_class = rows.age_in_steps.round()
+    age_class = values.age_in_steps.round()
     return age_class.duplicated(keep=False) & age_class.notna()
 
 
-def success_has_no_males(rows: pd.DataFrame) -> pd.Series:
+def success_has_no_males(values: pd.DataFrame) -> pd.Series:
     """An age class with some success must be one in which a male was observed."""
-    return rows.class_is_empty & (rows.success > 0)
+    return values.class_is_empty & (values.success > 0)
 
 
-def observation_is_undated(rows: pd.DataFrame) -> pd.Series:
+def observation_is_undated(values: pd.DataFrame) -> pd.Series:
     """Every observation must have a possible day, month or year."""
-    return rows.day.isna()
+    return values.day.isna()
 
 
-def male_is_unknown(rows: pd.DataFrame) -> pd.Series:
+def male_is_unknown(values: pd.DataFrame) -> pd.Series:
     """An observation within the study must be of one of the valid individuals."""
-    return (rows.male < 0) & ~rows.outside_study
+    return (values.male < 0) & ~values.outside_study
 
 
-def animal_is_female(rows: pd.DataFrame) -> pd.Series:
+def animal_is_female(values: pd.DataFrame) -> pd.Series:
     """An observation cannot be of a female."""
-    return (rows.male >= 0) & rows.is_female
+    return (values.male >= 0) & values.is_female
 
 
-def male_was_away(rows: pd.DataFrame) -> pd.Series:
+def male_was_away(values: pd.DataFrame) -> pd.Series:
     """An observation within the study must fall in a period in which that male was under observation."""
-    can_be_judged = (rows.male >= 0) & rows.day.notna() & ~rows.outside_study
-    return can_be_judged & ~rows.observed
+    can_be_judged = (values.male >= 0) & values.day.notna() & ~values.outside_study
+    return can_be_judged & ~values.observed
 
 
 SUCCESS_RULES = (

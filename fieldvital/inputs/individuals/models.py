@@ -45,7 +45,7 @@ class IndividualsModel(AgeModel):
 
 
 def fit_models(
-    counts: Counts, timing: Timing, study: IndividualsSettings, bootstrap: Bootstrap
+    counts: Counts, timing: Timing, settings: IndividualsSettings, bootstrap: Bootstrap
 ) -> tuple[dict[str, FittedModel], list[Problem]]:
     """Fit a model to each sex.
 
@@ -55,7 +55,7 @@ def fit_models(
         The counted histories, of the whole study or of one period.
     timing
         The time step, and the timing of births and of the census.
-    study
+    settings
         The study's settings.
     bootstrap
         The number of replicates, and the seed of every random draw.
@@ -66,9 +66,9 @@ def fit_models(
         The models by "female" and "male", or by "all" if the table has no column for sex. A sex that was not
         observed has a model that says so. The problems are the warnings and notes on all of them.
     """
-    method = study.model.estimator
-    redrawn = _with_other_birth_dates(counts, timing, study, bootstrap.seed)
-    smoothings = _smooth(counts, study)
+    method = settings.model.estimator
+    redrawn = _with_other_birth_dates(counts, timing, settings, bootstrap.seed)
+    smoothings = _smooth(counts, settings)
     smoothed = {}
     for sex, smoothing in smoothings.items():
         if smoothing.estimator is not None:
@@ -78,7 +78,7 @@ def fit_models(
     for sex in SEXES:
         models[sex] = FittedModel(name=sex, reason=f"No {sex} was observed.", step_years=timing.step_years)
     problems: list[Problem] = []
-    for sex, estimator in estimators(counts, timing, method, study.dispersal, smoothed).items():
+    for sex, estimator in estimators(counts, timing, method, settings.dispersal, smoothed).items():
         reweighted = partial(_reweighted_rates, estimator, counts)
         resampling = Resampling(reweighted, counts.ledger.units, bootstrap, redrawn.get(sex, ()))
         model, found = age_model(sex, estimator.estimate(), timing, method, resampling)
@@ -113,12 +113,12 @@ def _reweighted_rates(estimator: Estimator, counts: Counts, weights: FloatArray)
 
 
 def _with_other_birth_dates(
-    counts: Counts, timing: Timing, study: IndividualsSettings, seed: int
+    counts: Counts, timing: Timing, settings: IndividualsSettings, seed: int
 ) -> dict[str, list[AgeRates]]:
     """Return each sex's rates under other draws of the uncertain birth dates. A draw that gives none is left out."""
     if counts.histories.birth_range is None:
         return {}
-    method = study.model.estimator
+    method = settings.model.estimator
     if method == "kaplan-meier":
         # The exposure estimator moves with birth dates in the same way, and is far quicker.
         method = "exposure"
@@ -128,23 +128,23 @@ def _with_other_birth_dates(
         histories = redraw_birth_dates(counts.histories, random)
         recounted = Counts(histories, counts.rules, counts.mating)
         with suppress(InputError):
-            for sex, estimator in estimators(recounted, timing, method, study.dispersal).items():
+            for sex, estimator in estimators(recounted, timing, method, settings.dispersal).items():
                 with suppress(NotEstimableError):
                     rates[sex].append(estimator.rates(recounted.totals))
     return rates
 
 
-def _smooth(counts: Counts, study: IndividualsSettings) -> dict[str, "Smoothing"]:
+def _smooth(counts: Counts, settings: IndividualsSettings) -> dict[str, "Smoothing"]:
     """Fit curves to each sex's survival, except that of a dispersing sex, whose fates are not trusted."""
-    settings = study.smoothing
-    if settings is None:
+    section = settings.smoothing
+    if section is None:
         return {}
     from fieldvital.estimate.smoothing.comparison import smooth
 
     smoothings = {}
     for sex in observed_sexes(counts):
-        if study.dispersal is not None and study.dispersal.sex == sex:
+        if settings.dispersal is not None and settings.dispersal.sex == sex:
             continue
-        estimator = SexEstimator(counts, sex, study.model.estimator)
-        smoothings[sex] = smooth(estimator, settings.curves, settings.use)
+        estimator = SexEstimator(counts, sex, settings.model.estimator)
+        smoothings[sex] = smooth(estimator, section.curves, section.use)
     return smoothings

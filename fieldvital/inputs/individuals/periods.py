@@ -40,7 +40,7 @@ class PeriodFits:
     models: Mapping[str, Mapping[str, FittedModel]] = field(default_factory=dict)
 
 
-def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> PeriodFits:
+def by_period(counts: Counts, timing: Timing, settings: IndividualsSettings) -> PeriodFits:
     """Fit each period in which an animal was observed, with no smoothing and no bootstrap.
 
     Parameters
@@ -49,23 +49,23 @@ def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> Per
         The whole study's counted histories. Every period is counted by its rules, and so has its birth season.
     timing
         The time step, and the timing of births and of the census.
-    study
+    settings
         The study's settings. Without [periods], the result is empty.
     """
-    settings = study.periods
-    if settings is None:
+    section = settings.periods
+    if section is None:
         return PeriodFits()
     whole = counts.histories
-    month, day = settings.first_day
+    month, day = section.first_day
     summaries = []
     life_tables = []
     fitted = {}
-    for start, stop in period_edges(whole, settings.years, settings.years_apart, month, day):
+    for start, stop in period_edges(whole, section.years, section.years_apart, month, day):
         histories = during(whole, start, stop)
         if len(histories.spells.animal) == 0:
             continue
         mating = mating_during(counts.mating, whole, start, stop)
-        models = _fit_period(histories, mating, counts, timing, study)
+        models = _fit_period(histories, mating, counts, timing, settings)
         first_date = str(date_of(histories.start))
         last_date = str(date_of(min(stop - 1, whole.end)))
         fitted[first_date] = models
@@ -84,10 +84,10 @@ def by_period(counts: Counts, timing: Timing, study: IndividualsSettings) -> Per
 
 
 def _fit_period(
-    histories: Histories, mating: Mating | None, whole: Counts, timing: Timing, study: IndividualsSettings
+    histories: Histories, mating: Mating | None, whole: Counts, timing: Timing, settings: IndividualsSettings
 ) -> Mapping[str, FittedModel]:
     """Return one period's models. A period that is refused gives one model, "all", with the reason."""
-    unsmoothed = study.model_copy(update={"smoothing": None})
+    unsmoothed = settings.model_copy(update={"smoothing": None})
     try:
         counts = Counts(histories, whole.rules, mating)
         models, _ = fit_models(counts, timing, unsmoothed, Bootstrap(0))

@@ -106,37 +106,37 @@ COLUMNS = (
 )
 
 
-def _is_blank(rows: pd.DataFrame, event: str) -> pd.Series:
-    no_day = rows[f"{event}_earliest"].isna()
-    return no_day & ~rows[f"{event}_unreadable"]
+def _is_blank(values: pd.DataFrame, event: str) -> pd.Series:
+    no_day = values[f"{event}_earliest"].isna()
+    return no_day & ~values[f"{event}_unreadable"]
 
 
-def _is_before(rows: pd.DataFrame, event: str, other: str) -> pd.Series:
+def _is_before(values: pd.DataFrame, event: str, other: str) -> pd.Series:
     """Return where one event is certainly before another, whichever days their dates stand for."""
-    return rows[f"{event}_latest"] < rows[f"{other}_earliest"]
+    return values[f"{event}_latest"] < values[f"{other}_earliest"]
 
 
-def id_is_empty(rows: pd.DataFrame) -> pd.Series:
+def id_is_empty(values: pd.DataFrame) -> pd.Series:
     """Every row must have an id."""
-    return rows.no_id
+    return values.no_id
 
 
-def sex_is_not_a_code(rows: pd.DataFrame) -> pd.Series:
+def sex_is_not_a_code(values: pd.DataFrame) -> pd.Series:
     """The sex must be female, male or unknown, in a usual word or in one of the study's own."""
-    return rows.sex == UNKNOWN_CODE
+    return values.sex == UNKNOWN_CODE
 
 
-def fate_is_not_a_code(rows: pd.DataFrame) -> pd.Series:
+def fate_is_not_a_code(values: pd.DataFrame) -> pd.Series:
     """The fate must be blank or one of the five fates, in a usual word or in one of the study's own."""
-    return rows.fate == UNKNOWN_CODE
+    return values.fate == UNKNOWN_CODE
 
 
 def must_be_a_date(event: str) -> Rule:
     """Return the rule that the date of an `event`, such as "birth", can be read."""
 
-    def is_unreadable(rows: pd.DataFrame) -> pd.Series:
+    def is_unreadable(values: pd.DataFrame) -> pd.Series:
         """A date must be blank, or else a possible day, month or year."""
-        return rows[f"{event}_unreadable"]
+        return values[f"{event}_unreadable"]
 
     cell = "{" + event + "_date}"
     message = (
@@ -148,86 +148,86 @@ def must_be_a_date(event: str) -> Rule:
 def must_be_an_age(column: str) -> Rule:
     """Return the rule that a `column` of ages, such as "entry_age", can be read."""
 
-    def is_unreadable(rows: pd.DataFrame) -> pd.Series:
+    def is_unreadable(values: pd.DataFrame) -> pd.Series:
         """An age must be blank, or else a number of years that an animal can live."""
-        return rows[f"{column}_unreadable"]
+        return values[f"{column}_unreadable"]
 
     cell = "{" + column + "}"
     return Rule("bad_number", is_unreadable, f'{column} "{cell}" is not an age in years from 0 to {OLDEST_YEARS}.')
 
 
-def birth_is_outside_its_range(rows: pd.DataFrame) -> pd.Series:
+def birth_is_outside_its_range(values: pd.DataFrame) -> pd.Series:
     """The birth date must lie between the earliest and the latest birth date."""
-    too_early = _is_before(rows, "birth", "earliest_birth")
-    too_late = _is_before(rows, "latest_birth", "birth")
+    too_early = _is_before(values, "birth", "earliest_birth")
+    too_late = _is_before(values, "latest_birth", "birth")
     return too_early | too_late
 
 
-def birth_is_blank(rows: pd.DataFrame) -> pd.Series:
+def birth_is_blank(values: pd.DataFrame) -> pd.Series:
     """Every row must have a birth date, or an age or a range that gives one."""
-    return _is_blank(rows, "birth")
+    return _is_blank(values, "birth")
 
 
 def must_not_precede(code: str, event: str, other: str) -> Rule:
     """Return the rule, with this problem `code`, that an `event` does not come before an `other` event."""
 
-    def is_out_of_order(rows: pd.DataFrame) -> pd.Series:
+    def is_out_of_order(values: pd.DataFrame) -> pd.Series:
         """Birth, entry, exit and death must come in that order. They may fall on the same day."""
-        return _is_before(rows, event, other)
+        return _is_before(values, event, other)
 
     message = f"{event}_date {{{event}_date}} is before {other}_date {{{other}_date}}."
     return Rule(code, is_out_of_order, message)
 
 
-def age_is_impossible(rows: pd.DataFrame) -> pd.Series:
+def age_is_impossible(values: pd.DataFrame) -> pd.Series:
     """No date may give an age beyond any animal's, as a mistyped year does."""
-    end = np.fmax(rows.exit_earliest, rows.death_earliest)
-    last_event = np.fmax(end, rows.entry_earliest)
-    return last_event - rows.birth_latest > OLDEST_YEARS * DAYS_PER_YEAR
+    end = np.fmax(values.exit_earliest, values.death_earliest)
+    last_event = np.fmax(end, values.entry_earliest)
+    return last_event - values.birth_latest > OLDEST_YEARS * DAYS_PER_YEAR
 
 
-def departure_is_undated(rows: pd.DataFrame) -> pd.Series:
+def departure_is_undated(values: pd.DataFrame) -> pd.Series:
     """An animal that emigrated, disappeared or died must have an exit date or a death date."""
-    departed = rows.fate.isin([EMIGRATED, DISAPPEARED, DEAD])
-    return departed & _is_blank(rows, "exit") & _is_blank(rows, "death")
+    departed = values.fate.isin([EMIGRATED, DISAPPEARED, DEAD])
+    return departed & _is_blank(values, "exit") & _is_blank(values, "death")
 
 
-def left_alive_when_dead(rows: pd.DataFrame) -> pd.Series:
+def left_alive_when_dead(values: pd.DataFrame) -> pd.Series:
     """An animal that was alive at its exit can only have a death date that is later."""
-    left_alive = rows.fate.isin([ALIVE, CENSORED, EMIGRATED])
-    has_death_date = rows.death_earliest.notna()
-    return left_alive & has_death_date & ~_is_before(rows, "exit", "death")
+    left_alive = values.fate.isin([ALIVE, CENSORED, EMIGRATED])
+    has_death_date = values.death_earliest.notna()
+    return left_alive & has_death_date & ~_is_before(values, "exit", "death")
 
 
-def left_dead_when_alive(rows: pd.DataFrame) -> pd.Series:
+def left_dead_when_alive(values: pd.DataFrame) -> pd.Series:
     """An animal that was dead at its exit cannot have a later death date."""
-    return (rows.fate == DEAD) & _is_before(rows, "exit", "death")
+    return (values.fate == DEAD) & _is_before(values, "exit", "death")
 
 
-def exit_has_no_fate(rows: pd.DataFrame) -> pd.Series:
+def exit_has_no_fate(values: pd.DataFrame) -> pd.Series:
     """In a table with no column of death dates, every exit must have a fate."""
-    unexplained_exit = (rows.fate == NO_FATE) & rows.exit_earliest.notna()
-    return unexplained_exit & ~rows.table_has_death_dates
+    unexplained_exit = (values.fate == NO_FATE) & values.exit_earliest.notna()
+    return unexplained_exit & ~values.table_has_death_dates
 
 
-def row_is_a_copy(rows: pd.DataFrame) -> pd.Series:
+def row_is_a_copy(values: pd.DataFrame) -> pd.Series:
     """A row should not repeat an earlier one in every column that is read."""
-    return rows.repeat_fault == repeated_ids.COPY
+    return values.repeat_fault == repeated_ids.COPY
 
 
-def rows_of_an_id_disagree(rows: pd.DataFrame) -> pd.Series:
+def rows_of_an_id_disagree(values: pd.DataFrame) -> pd.Series:
     """The rows of one id must agree on its birth, death, sex, mother and father, wherever they give them."""
-    return rows.repeat_fault == repeated_ids.CONFLICT
+    return values.repeat_fault == repeated_ids.CONFLICT
 
 
-def residences_overlap(rows: pd.DataFrame) -> pd.Series:
+def residences_overlap(values: pd.DataFrame) -> pd.Series:
     """Each of an animal's periods of residence must end before the next begins."""
-    return rows.repeat_fault == repeated_ids.OVERLAP
+    return values.repeat_fault == repeated_ids.OVERLAP
 
 
-def animal_returns_from_death(rows: pd.DataFrame) -> pd.Series:
+def animal_returns_from_death(values: pd.DataFrame) -> pd.Series:
     """An animal cannot have a period of residence after its death."""
-    return rows.repeat_fault == repeated_ids.AFTER_DEATH
+    return values.repeat_fault == repeated_ids.AFTER_DEATH
 
 
 KNOWN_SEX = Rule(
@@ -314,10 +314,10 @@ REPEATED_ID_RULES = (
 
 
 def _typed_by_default(validation: Validation) -> pd.DataFrame:
-    settings = Individuals(file=DATAFRAME)
-    cells.require_columns(validation, settings)
-    codes = cells.typed_codes(validation, settings)
-    dates = cells.typed_dates(validation, settings)
+    section = Individuals(file=DATAFRAME)
+    cells.require_columns(validation, section)
+    codes = cells.typed_codes(validation, section)
+    dates = cells.typed_dates(validation, section)
     values = pd.DataFrame(codes | dates, copy=False)
 
     valid = np.ones(len(values), dtype=bool)

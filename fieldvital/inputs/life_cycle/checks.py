@@ -43,12 +43,12 @@ def breeding_problems(model: MatrixModel) -> list[Problem]:
     return []
 
 
-def remarks_on_settings(settings: LifeCycleSection, cycle: LifeCycle, has_intervals: bool) -> Iterator[Problem]:
+def remarks_on_settings(section: LifeCycleSection, cycle: LifeCycle, has_intervals: bool) -> Iterator[Problem]:
     """Yield the warnings and notes on how the life cycle is written.
 
     Parameters
     ----------
-    settings
+    section
         The keys of [life_cycle].
     cycle
         The life cycle that they describe.
@@ -56,12 +56,12 @@ def remarks_on_settings(settings: LifeCycleSection, cycle: LifeCycle, has_interv
         Whether the model has intervals. A parameter with no standard error matters only then.
     """
     used = cycle.names
-    unused = [name for name in (*settings.parameters, *settings.formulas) if name not in used]
+    unused = [name for name in (*section.parameters, *section.formulas) if name not in used]
     if unused:
         message = f"No arc uses {', '.join(unused)}. Check the arcs for a slip."
         yield Problem("warning", "unused_parameter", message)
 
-    exact = _taken_as_exact(settings, used)
+    exact = _taken_as_exact(section, used)
     if has_intervals and exact:
         message = (
             f"The intervals take {', '.join(exact)} as exact, so they may be too narrow. "
@@ -73,24 +73,24 @@ def remarks_on_settings(settings: LifeCycleSection, cycle: LifeCycle, has_interv
         message = "On an arc of several steps, all losses fall in the first. That affects lifespans, but not λ or R0."
         yield Problem("note", "long_arcs", message)
 
-    birds = settings.birds
+    birds = section.birds
     if birds and isinstance(birds.census, float) and 0 < birds.census < 1:
         message = "Deaths are spread evenly over each year of life. That affects the stage figures, but not λ or R0."
         yield Problem("note", "census_within_year", message)
 
 
-def _taken_as_exact(settings: LifeCycleSection, used: frozenset[str]) -> list[str]:
+def _taken_as_exact(section: LifeCycleSection, used: frozenset[str]) -> list[str]:
     """Return the parameters in use that have no standard error. The length of the nesting period needs none."""
     names = []
-    for name, parameter in settings.parameters.items():
+    for name, parameter in section.parameters.items():
         if name in used and name != "nest_days" and not parameter.has_stated_error:
             names.append(name)
     return names
 
 
-def estimate_warnings(settings: LifeCycleSection, estimates: FieldEstimates) -> Iterator[Problem]:
+def estimate_warnings(section: LifeCycleSection, estimates: FieldEstimates) -> Iterator[Problem]:
     """Yield a warning for each doubtful field estimate on which λ rests, and one if any is of apparent survival."""
-    used = list(dict.fromkeys(settings.estimates.values()))
+    used = list(dict.fromkeys(section.estimates.values()))
     for name in used:
         flag = estimates.by_name[name].flag
         if flag:
@@ -101,11 +101,11 @@ def estimate_warnings(settings: LifeCycleSection, estimates: FieldEstimates) -> 
 
 
 def span_warnings(
-    settings: LifeCycleSection, cycle: LifeCycle, model: ParameterModel, estimates: FieldEstimates
+    section: LifeCycleSection, cycle: LifeCycle, model: ParameterModel, estimates: FieldEstimates
 ) -> Iterator[Problem]:
     """Yield a warning for each yearly or daily survival that enters an arc of another length without a power."""
     values = model.parameters.values
-    for name, estimate in settings.estimates.items():
+    for name, estimate in section.estimates.items():
         span_years = estimates.meaning_of(estimate).span_years
         if not span_years or values[name] == 0:
             continue

@@ -31,7 +31,7 @@ _MARGIN_HEIGHT = 1.2
 _BAR_HEIGHT = 0.25
 
 
-def sections(study: LifeCycleSettings, fit: Fit) -> Description:
+def sections(settings: LifeCycleSettings, fit: Fit) -> Description:
     """Return the section on the parameters and the arcs, if the life cycle has a matrix."""
     rates = []
     for model in fit.models.values():
@@ -90,14 +90,14 @@ def _bar_colour(elasticity: float) -> str:
     return PALETTE[1]
 
 
-def methods(study: LifeCycleSettings, fit: Fit) -> MethodsText:
+def methods(settings: LifeCycleSettings, fit: Fit) -> MethodsText:
     """Return the sentences of the methods paragraph on the life cycle and its parameters."""
-    settings = study.life_cycle
+    section = settings.life_cycle
     matrix = fit.models["all"].matrix
     if matrix is None:
         return MethodsText()
-    estimation = [_matrix_sentence(settings.birds, matrix), *_parameter_sentences(settings)]
-    return MethodsText(estimation=estimation, delta_basis=_delta_basis(settings))
+    estimation = [_matrix_sentence(section.birds, matrix), *_parameter_sentences(section)]
+    return MethodsText(estimation=estimation, delta_basis=_delta_basis(section))
 
 
 def _matrix_sentence(birds: Birds | None, matrix: MatrixModel) -> str:
@@ -112,12 +112,12 @@ def _matrix_sentence(birds: Birds | None, matrix: MatrixModel) -> str:
     return f"We built a projection matrix from {origin}, with {shape} (McDonald and Caswell 1993)."
 
 
-def _parameter_sentences(settings: LifeCycleSection) -> Iterator[str]:
-    if settings.estimates:
-        estimated = [name.replace("_", " ") for name in settings.estimates]
+def _parameter_sentences(section: LifeCycleSection) -> Iterator[str]:
+    if section.estimates:
+        estimated = [name.replace("_", " ") for name in section.estimates]
         yield f"The field estimates supplied {listed(estimated)}."
     stated = []
-    for name, parameter in settings.parameters.items():
+    for name, parameter in section.parameters.items():
         if parameter.value is None:
             continue
         phrase = f"{name.replace('_', ' ')} = {parameter.value:g}"
@@ -128,12 +128,12 @@ def _parameter_sentences(settings: LifeCycleSection) -> Iterator[str]:
         yield f"We set {listed(stated)}."
 
 
-def _delta_basis(settings: LifeCycleSection) -> str:
+def _delta_basis(section: LifeCycleSection) -> str:
     """Return the end of the sentence on the delta method, which says what errors it was given."""
     basis = ", using the parameters' standard errors"
-    if settings.correlations or settings.estimates:
+    if section.correlations or section.estimates:
         basis = ", using the parameters' variances and covariances"
-    stated = [parameter for parameter in settings.parameters.values() if parameter.estimate is None]
+    stated = [parameter for parameter in section.parameters.values() if parameter.estimate is None]
     if any(not parameter.se for parameter in stated):
         basis += ", taking those with no standard error as exact"
     return basis

@@ -12,21 +12,21 @@ from fieldvital.problems import InputError
 from fieldvital.record_count import RecordCount
 
 
-def read(study: LifeCycleSettings, source: Source) -> Reading[None]:
+def read(settings: LifeCycleSettings, source: Source) -> Reading[None]:
     """Check the life cycle by building its model, or raise `InputError`.
 
     In a study with field records, the values of some parameters may not be known until those records are fitted.
     Only the stages, the arcs and the names are then checked here.
     """
     if source.has_field_records:
-        cycle_of(study).check_names(study.life_cycle.parameters)
+        cycle_of(settings).check_names(settings.life_cycle.parameters)
         return Reading(None, RecordCount(), [])
 
     study_file = ""
     if source.files.paths:
         study_file = source.files.paths[0].name
     try:
-        _, problems = model_of(study, estimates={}, covariance=pd.DataFrame())
+        _, problems = model_of(settings, estimates={}, covariance=pd.DataFrame())
     except InputError as error:
         located = [replace(problem, file=study_file) for problem in error.problems]
         raise InputError(located) from None

@@ -40,7 +40,7 @@ class LifeCycleModel(ParameterModel):
 
 
 def model_of(
-    study: LifeCycleSettings, estimates: Mapping[str, float], covariance: pd.DataFrame
+    settings: LifeCycleSettings, estimates: Mapping[str, float], covariance: pd.DataFrame
 ) -> tuple[FittedModel, list[Problem]]:
     """Return the model "all" with its warnings and notes, or raise `InputError`.
 
@@ -48,7 +48,7 @@ def model_of(
 
     Parameters
     ----------
-    study
+    settings
         The settings of the study.
     estimates
         The value of each field estimate, by its name.
@@ -56,29 +56,29 @@ def model_of(
         Their sampling covariance, labelled by those names on both axes. If an entry that the model needs is NaN or
         absent, the model has no intervals, and gives the reason.
     """
-    settings = study.life_cycle
-    step_years = study.model.step_or_one_year
-    cycle = cycle_of(study)
-    values = parameter_values(settings, estimates)
+    section = settings.life_cycle
+    step_years = settings.model.step_or_one_year
+    cycle = cycle_of(settings)
+    values = parameter_values(section, estimates)
     cycle.check_names(values)
-    missing = _missing_estimates(settings, values)
+    missing = _missing_estimates(section, values)
     if missing:
         reason = f"The life cycle needs {', '.join(missing)}, which the records do not give."
         no_matrix = FittedModel(name="all", step_years=step_years, reason=reason)
         return no_matrix, [Problem("warning", "no_matrix", reason)]
 
-    parameters = cycle.parameters(values, parameter_covariance(settings, covariance))
+    parameters = cycle.parameters(values, parameter_covariance(section, covariance))
     matrix = cycle.model(values)
     problems = breeding_problems(matrix)
-    uncertainty = parameter_uncertainty(parameters, settings.estimates)
-    problems += remarks_on_settings(settings, cycle, has_intervals=bool(uncertainty.spreads))
+    uncertainty = parameter_uncertainty(parameters, section.estimates)
+    problems += remarks_on_settings(section, cycle, has_intervals=bool(uncertainty.spreads))
 
-    parameter_table = _parameter_table(settings, parameters)
+    parameter_table = _parameter_table(section, parameters)
     arc_table = _arc_table(cycle, values)
     formula_values = cycle.formula_values(values)
     by_parameter = parameter_table.set_index("parameter").to_dict("index")
     births = None
-    if settings.birds:
+    if section.birds:
         births = "pulse"
     model = LifeCycleModel(
         name="all",
@@ -96,22 +96,22 @@ def model_of(
     return model, problems
 
 
-def _missing_estimates(settings: LifeCycleSection, values: Mapping[str, float]) -> list[str]:
+def _missing_estimates(section: LifeCycleSection, values: Mapping[str, float]) -> list[str]:
     """Return the field estimates that the parameters name, but for which the records give no number."""
     missing = []
-    for name, estimate in settings.estimates.items():
+    for name, estimate in section.estimates.items():
         if not math.isfinite(values[name]) and estimate not in missing:
             missing.append(estimate)
     return missing
 
 
-def _parameter_table(settings: LifeCycleSection, parameters: Parameters) -> pd.DataFrame:
+def _parameter_table(section: LifeCycleSection, parameters: Parameters) -> pd.DataFrame:
     table = parameter_sensitivity(parameters).reset_index()
-    stated = [parameter.has_stated_error for parameter in settings.parameters.values()]
+    stated = [parameter.has_stated_error for parameter in section.parameters.values()]
     errors = np.sqrt(parameters.covariance.diagonal())
     table.insert(table.columns.get_loc("sensitivity"), "se", np.where(stated, errors, np.nan))
-    if settings.estimates:
-        estimate_names = [settings.estimates.get(name, "") for name in parameters.values]
+    if section.estimates:
+        estimate_names = [section.estimates.get(name, "") for name in parameters.values]
         table.insert(table.columns.get_loc("value"), "estimate", estimate_names)
     return table
 

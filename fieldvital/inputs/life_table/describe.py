@@ -18,28 +18,28 @@ from fieldvital.report.methods.text import MethodsText
 _ROUNDING = 1e-13
 
 
-def sections(study: LifeTableSettings, fit: LifeTableFit) -> Description:
+def sections(settings: LifeTableSettings, fit: LifeTableFit) -> Description:
     """Return the report's sections on the rates by age, the numbers at risk and any dispersal."""
     rates = list(rates_by_age([fit.model]))
     rates.append(Section("What was observed", [at_risk_chart([fit.model])]))
-    rates += dispersal_sections(fit.models, study.dispersal)
+    rates += dispersal_sections(fit.models, settings.dispersal)
     return Description(rates=rates)
 
 
-def introduction(study: LifeTableSettings, fits: Sequence[LifeTableFit]) -> list[str]:
+def introduction(settings: LifeTableSettings, fits: Sequence[LifeTableFit]) -> list[str]:
     """Return the sentence that opens the methods paragraph."""
-    sex = study.life_table.sex
+    sex = settings.life_table.sex
     animals = f"{sex}s"
     if sex == "all":
         animals = "all animals"
     return [f"We analysed a life table of {animals}, counted by age class."]
 
 
-def methods(study: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
+def methods(settings: LifeTableSettings, fit: LifeTableFit) -> MethodsText:
     """Return the sentences that say how the rates and the matrix were estimated."""
     model = fit.model
     sentences = [_survival_sentence(model)]
-    sentences += by_age.older_survival(study.dispersal, [model])
+    sentences += by_age.older_survival(settings.dispersal, [model])
     sentences += by_age.matrices([model], pulse_was_detected=False)
     return MethodsText(
         estimation=[*sentences, *by_age.last_classes(fit.models)],

@@ -19,28 +19,28 @@ class LifeTableFit(Fit):
     model: AgeModel
 
 
-def fit(table: CountedTable, study: LifeTableSettings, context: FitContext) -> LifeTableFit:
+def fit(table: CountedTable, settings: LifeTableSettings, context: FitContext) -> LifeTableFit:
     """Estimate the rates, and build and analyse the matrix.
 
     Parameters
     ----------
     table
         The validated table.
-    study
+    settings
         The study's settings.
     context
         It is not used. A counted table has no animals to resample, so intervals come from the delta method.
     """
-    sex = study.life_table.sex
-    settings = study.model
+    sex = settings.life_table.sex
+    section = settings.model
     dispersal_age = None
-    if study.dispersal is not None:
-        dispersal_age = study.dispersal.age
+    if settings.dispersal is not None:
+        dispersal_age = settings.dispersal.age
 
-    births, birth_problems = choose_births(table, settings.births)
-    timing = Timing(births, settings.census, table.step_years, settings.zero_fertility_classes)
-    estimate = estimate_life_table(table, sex, settings.estimator, births, dispersal_age)
-    model, model_problems = age_model(sex, estimate, timing, settings.estimator)
+    births, birth_problems = choose_births(table, section.births)
+    timing = Timing(births, section.census, table.step_years, section.zero_fertility_classes)
+    estimate = estimate_life_table(table, sex, section.estimator, births, dispersal_age)
+    model, model_problems = age_model(sex, estimate, timing, section.estimator)
     return LifeTableFit(
         models={sex: model},
         problems=(*birth_problems, *model_problems),

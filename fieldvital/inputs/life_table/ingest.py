@@ -13,20 +13,20 @@ from fieldvital.inputs.life_table.settings import LifeTable, LifeTableSettings
 VOCABULARY = LIFE_TABLE_SCHEMA.vocabulary
 
 
-def read(study: LifeTableSettings, source: Source) -> Reading[CountedTable]:
+def read(settings: LifeTableSettings, source: Source) -> Reading[CountedTable]:
     """Read and validate the table that [life_table] names."""
-    table = source.files.table(study.life_table, VOCABULARY)
-    return read_life_table(table, study.life_table, study.model.step_years)
+    table = source.files.table(settings.life_table, VOCABULARY)
+    return read_life_table(table, settings.life_table, settings.model.step_years)
 
 
-def read_life_table(table: Table, settings: LifeTable, step_years: float | None) -> Reading[CountedTable]:
+def read_life_table(table: Table, section: LifeTable, step_years: float | None) -> Reading[CountedTable]:
     """Validate a life table.
 
     Parameters
     ----------
     table
         The user's table.
-    settings
+    section
         The section [life_table].
     step_years
         The width of a class, or None to take it from the spacing of the ages.
@@ -36,7 +36,7 @@ def read_life_table(table: Table, settings: LifeTable, step_years: float | None)
     InputError
         If the table cannot be used.
     """
-    validation = open_table(table, VOCABULARY, settings, LIFE_TABLE_SCHEMA.required)
+    validation = open_table(table, VOCABULARY, section, LIFE_TABLE_SCHEMA.required)
     cells = read_cells(validation, step_years)
     validation.check(cells.values, LIFE_TABLE_SCHEMA.rules, step_years=cells.step_years)
     valid = cells.values[~validation.invalid]

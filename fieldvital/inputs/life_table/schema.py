@@ -32,16 +32,16 @@ COLUMNS = (
 )
 
 
-def _is_blank(rows: pd.DataFrame, name: str) -> pd.Series:
-    return rows[name].isna() & ~rows[f"{name}_unreadable"]
+def _is_blank(values: pd.DataFrame, name: str) -> pd.Series:
+    return values[name].isna() & ~values[f"{name}_unreadable"]
 
 
 def must_be_a_number(name: str) -> Rule:
     """Return the rule that the cells of the column with this `name` can be read."""
 
-    def is_unreadable(rows: pd.DataFrame) -> pd.Series:
+    def is_unreadable(values: pd.DataFrame) -> pd.Series:
         """A cell must be blank, or else a number."""
-        return rows[f"{name}_unreadable"]
+        return values[f"{name}_unreadable"]
 
     cell = "{" + name + "}"
     return Rule("bad_number", is_unreadable, f'{name} "{cell}" is not a number.')
@@ -50,80 +50,80 @@ def must_be_a_number(name: str) -> Rule:
 def must_not_be_negative(name: str) -> Rule:
     """Return the rule that the column with this `name` holds no negative number."""
 
-    def is_negative(rows: pd.DataFrame) -> pd.Series:
+    def is_negative(values: pd.DataFrame) -> pd.Series:
         """No age, count or rate may be below 0."""
-        negative = rows[name] < 0
+        negative = values[name] < 0
         if name == "exposure_years":
             # Exposure that was given in days is reported under its own name.
-            negative &= rows.exposure_days.isna()
+            negative &= values.exposure_days.isna()
         return negative
 
     cell = "{" + name + "}"
     return Rule("negative_number", is_negative, f"{name} {cell} is below 0.")
 
 
-def age_is_blank(rows: pd.DataFrame) -> pd.Series:
+def age_is_blank(values: pd.DataFrame) -> pd.Series:
     """Every row must have an age."""
-    return _is_blank(rows, "age")
+    return _is_blank(values, "age")
 
 
-def age_is_uneven(rows: pd.DataFrame) -> pd.Series:
+def age_is_uneven(values: pd.DataFrame) -> pd.Series:
     """Classes must be equally wide, so each age must be a whole number of steps."""
-    return pd.Series(between_classes(rows.position))
+    return pd.Series(between_classes(values.position))
 
 
-def age_is_past_limit(rows: pd.DataFrame) -> pd.Series:
+def age_is_past_limit(values: pd.DataFrame) -> pd.Series:
     """No age may lie past the largest number of classes, as one in the wrong unit may."""
-    return rows.position >= MOST_CLASSES
+    return values.position >= MOST_CLASSES
 
 
-def age_is_repeated(rows: pd.DataFrame) -> pd.Series:
+def age_is_repeated(values: pd.DataFrame) -> pd.Series:
     """Each class must have only one row."""
-    age_class = rows.position.round().mask(age_is_uneven(rows))
+    age_class = values.position.round().mask(age_is_uneven(values))
     return age_class.duplicated(keep=False) & age_class.notna()
 
 
-def deaths_are_blank(rows: pd.DataFrame) -> pd.Series:
+def deaths_are_blank(values: pd.DataFrame) -> pd.Series:
     """A class with animals at risk must have a number of deaths, unless it has an end_survivorship."""
-    needs_deaths = (rows.at_risk > 0) & rows.end_survivorship.isna()
-    return needs_deaths & _is_blank(rows, "deaths")
+    needs_deaths = (values.at_risk > 0) & values.end_survivorship.isna()
+    return needs_deaths & _is_blank(values, "deaths")
 
 
-def births_are_blank(rows: pd.DataFrame) -> pd.Series:
+def births_are_blank(values: pd.DataFrame) -> pd.Series:
     """A class with data on survival must have births or a birth_rate."""
-    has_survival = (rows.at_risk > 0) | rows.end_survivorship.notna()
-    return has_survival & _is_blank(rows, "births") & _is_blank(rows, "birth_rate")
+    has_survival = (values.at_risk > 0) | values.end_survivorship.notna()
+    return has_survival & _is_blank(values, "births") & _is_blank(values, "birth_rate")
 
 
-def deaths_lack_exposure(rows: pd.DataFrame) -> pd.Series:
+def deaths_lack_exposure(values: pd.DataFrame) -> pd.Series:
     """A class with deaths must have animals at risk."""
-    has_deaths = (rows.deaths > 0) & rows.age.notna()
-    return has_deaths & (rows.at_risk == 0)
+    has_deaths = (values.deaths > 0) & values.age.notna()
+    return has_deaths & (values.at_risk == 0)
 
 
-def births_lack_exposure(rows: pd.DataFrame) -> pd.Series:
+def births_lack_exposure(values: pd.DataFrame) -> pd.Series:
     """A class with births must have something to divide them by, unless it has a birth_rate."""
-    needs_denominator = (rows.births > 0) & rows.birth_rate.isna()
-    denominator = rows.birth_denominator.fillna(rows.at_risk)
+    needs_denominator = (values.births > 0) & values.birth_rate.isna()
+    denominator = values.birth_denominator.fillna(values.at_risk)
     return needs_denominator & (denominator == 0)
 
 
-def deaths_exceed_cohort(rows: pd.DataFrame) -> pd.Series:
+def deaths_exceed_cohort(values: pd.DataFrame) -> pd.Series:
     """In a cohort, no more may die in a class than entered it."""
-    in_cohort = (rows.at_risk > 0) & rows.exposure_years.isna()
-    return in_cohort & (rows.deaths > rows.entered)
+    in_cohort = (values.at_risk > 0) & values.exposure_years.isna()
+    return in_cohort & (values.deaths > values.entered)
 
 
-def survivorship_is_above_one(rows: pd.DataFrame) -> pd.Series:
+def survivorship_is_above_one(values: pd.DataFrame) -> pd.Series:
     """Survivorship is a share of those born, so it cannot be above 1."""
-    return rows.end_survivorship > 1
+    return values.end_survivorship > 1
 
 
-def survivorship_rises(rows: pd.DataFrame) -> pd.Series:
+def survivorship_rises(values: pd.DataFrame) -> pd.Series:
     """Survivorship cannot rise with age."""
-    by_age = rows.sort_values("age").end_survivorship.dropna()
+    by_age = values.sort_values("age").end_survivorship.dropna()
     rises = by_age.diff() > 0
-    return rises.reindex(rows.index, fill_value=False)
+    return rises.reindex(values.index, fill_value=False)
 
 
 CLASS_RULES = (

@@ -42,7 +42,7 @@ class GivenMatrix:
 
 
 def assemble(
-    parts: Mapping[str, MatrixPart], study: MatrixSettings, has_questions: bool
+    parts: Mapping[str, MatrixPart], settings: MatrixSettings, has_questions: bool
 ) -> tuple[GivenMatrix, list[Problem]]:
     """Return the model of a matrix, and notes of how it was split.
 
@@ -52,7 +52,7 @@ def assemble(
     ----------
     parts
         Survival, fertility and any fission, or else the one part named WHOLE.
-    study
+    settings
         The study's settings.
     has_questions
         Whether [analysis] asks anything of the model, for which it must be split.
@@ -64,19 +64,19 @@ def assemble(
     InputError
         If there is any other fault in the rates, or the settings do not suit the matrix.
     """
-    settings = study.matrix
+    section = settings.matrix
     rates = {name: part.rates.fillna(0.0) for name, part in parts.items()}
     if WHOLE not in rates:
-        if settings.fertility_rows:
+        if section.fertility_rows:
             raise refusal("bad_setting", "This matrix is already split into its parts. Remove `fertility_rows`.")
         survival = _unrounded(rates["survival"])
-        model = _model(study, settings.stages, survival, rates["fertility"], rates.get("fission"))
+        model = _model(settings, section.stages, survival, rates["fertility"], rates.get("fission"))
         return GivenMatrix(model), []
 
     no_survival = rates[WHOLE] * 0
-    whole = _model(study, settings.stages, no_survival, fertility=rates[WHOLE])
-    if settings.fertility_rows:
-        return _split(whole, study)
+    whole = _model(settings, section.stages, no_survival, fertility=rates[WHOLE])
+    if section.fertility_rows:
+        return _split(whole, settings)
     if has_questions:
         raise refusal("matrix_not_split", f"[analysis] needs a split matrix. {NOT_SPLIT}")
     note = Problem("note", "matrix_not_split", NOT_SPLIT)
@@ -84,7 +84,7 @@ def assemble(
 
 
 def _model(
-    study: MatrixSettings,
+    settings: MatrixSettings,
     stages: Sequence[str],
     survival: pd.DataFrame,
     fertility: pd.DataFrame | np.ndarray,
@@ -95,27 +95,27 @@ def _model(
         fertility=fertility,
         fission=fission,
         stages=stages or None,
-        step_years=study.model.step_or_one_year,
-        census=study.model.stated_census,
+        step_years=settings.model.step_or_one_year,
+        census=settings.model.stated_census,
     )
 
 
-def _split(whole: MatrixModel, study: MatrixSettings) -> tuple[GivenMatrix, list[Problem]]:
+def _split(whole: MatrixModel, settings: MatrixSettings) -> tuple[GivenMatrix, list[Problem]]:
     """Take the entries in `fertility_rows` and `fertility_columns` as offspring, and the rest as survival."""
-    settings = study.matrix
+    section = settings.matrix
     stages = whole.stages
-    breeders = settings.fertility_columns
+    breeders = section.fertility_columns
     if not breeders:
         breeders = stages
-    is_newborn = _chosen_stages(stages, settings.fertility_rows, key="fertility_rows")
+    is_newborn = _chosen_stages(stages, section.fertility_rows, key="fertility_rows")
     is_breeder = _chosen_stages(stages, breeders, key="fertility_columns")
     is_offspring = np.outer(is_newborn, is_breeder)
 
     fertility = whole.projection * is_offspring
     survival = pd.DataFrame(whole.projection - fertility)
-    model = _model(study, stages, _unrounded(survival), fertility)
+    model = _model(settings, stages, _unrounded(survival), fertility)
     notes = [_note_split(model, is_newborn)]
-    if not settings.fertility_columns:
+    if not section.fertility_columns:
         notes += _warn_of_stasis(model)
     return GivenMatrix(model), notes
 

@@ -8,12 +8,12 @@ from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 
 
-def sections(study: MatrixSettings, fit: Fit) -> Description:
+def sections(settings: MatrixSettings, fit: Fit) -> Description:
     """Return no sections, since the page shows the matrix of every kind of input already."""
     return Description()
 
 
-def methods(study: MatrixSettings, fit: Fit) -> MethodsText:
+def methods(settings: MatrixSettings, fit: Fit) -> MethodsText:
     """Return the sentences of the methods that give the size of the matrix, and say how it was split."""
     model = fit.models["all"]
     if model.matrix is None:
@@ -22,13 +22,13 @@ def methods(study: MatrixSettings, fit: Fit) -> MethodsText:
     sentences = [f"We analysed a previously estimated projection matrix with {shape}."]
     if not model.split:
         sentences.append("Its entries were not separated into survival and fertility.")
-    elif study.matrix.fertility_rows:
-        sentences.append(_split_sentence(study.matrix))
+    elif settings.matrix.fertility_rows:
+        sentences.append(_split_sentence(settings.matrix))
     return MethodsText(estimation=sentences)
 
 
-def _split_sentence(settings: MatrixFile) -> str:
-    entries = f"Entries into {listed(settings.fertility_rows)}"
-    if settings.fertility_columns:
-        entries += f" from {listed(settings.fertility_columns)}"
+def _split_sentence(section: MatrixFile) -> str:
+    entries = f"Entries into {listed(section.fertility_rows)}"
+    if section.fertility_columns:
+        entries += f" from {listed(section.fertility_columns)}"
     return f"{entries} were taken as fertility."

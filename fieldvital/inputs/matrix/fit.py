@@ -33,14 +33,14 @@ class WholeMatrixModel(FittedModel):
     split = False
 
 
-def fit(given: GivenMatrix, study: MatrixSettings, context: FitContext) -> Fit:
+def fit(given: GivenMatrix, settings: MatrixSettings, context: FitContext) -> Fit:
     """Return the one model of a matrix, which is named "all".
 
     Parameters
     ----------
     given
         The matrix, or the reason why there is none.
-    study
+    settings
         The study's settings.
     context
         It is not used, since a matrix alone gives nothing to resample.
@@ -57,7 +57,7 @@ def fit(given: GivenMatrix, study: MatrixSettings, context: FitContext) -> Fit:
         analysis=analysis,
         reason=given.reason,
         uncertainty=Uncertainty(reason="A matrix alone does not say how well its rates are known."),
-        step_years=study.model.step_or_one_year,
+        step_years=settings.model.step_or_one_year,
     )
     return Fit(models={"all": model})
 

@@ -35,8 +35,8 @@ class _PartsRead:
     gaps: list[Problem]
 
 
-def read(study: MatrixSettings, source: Source) -> Reading[GivenMatrix]:
-    """Read and validate the matrix that a `study` names, from the files of its `source`.
+def read(settings: MatrixSettings, source: Source) -> Reading[GivenMatrix]:
+    """Read and validate the matrix that the `settings` name, from the files of the `source`.
 
     The result has a reason in place of a model if a rate has no data, or if survival sums above 1 and `on_invalid`
     is "exclude".
@@ -46,15 +46,15 @@ def read(study: MatrixSettings, source: Source) -> Reading[GivenMatrix]:
     InputError
         If the files do not hold a projection matrix.
     """
-    settings = study.matrix
-    found = _read_parts(_tables(source, settings), settings)
+    section = settings.matrix
+    found = _read_parts(_tables(source, section), section)
     files = dict.fromkeys(part.file for part in found.parts.values())
     all_files = " + ".join(files)
     try:
-        given, notes = assemble(found.parts, study, source.has_questions)
+        given, notes = assemble(found.parts, settings, source.has_questions)
     except InputError as error:
         errors = _in_file(error.problems, all_files)
-        can_exclude = isinstance(error, SurvivalAboveOneError) and settings.on_invalid == "exclude"
+        can_exclude = isinstance(error, SurvivalAboveOneError) and section.on_invalid == "exclude"
         if not can_exclude:
             raise InputError([*errors, *found.problems]) from None
         excluded = GivenMatrix(None, reason=errors[0].message)
@@ -67,16 +67,16 @@ def read(study: MatrixSettings, source: Source) -> Reading[GivenMatrix]:
     return Reading(given, found.count, [*found.problems, *_in_file(notes, all_files)])
 
 
-def _tables(source: Source, settings: MatrixFile) -> list[Table]:
+def _tables(source: Source, section: MatrixFile) -> list[Table]:
     """Return each file as it is read without a header, since its first row may hold rates."""
-    paths = [source.files.path(name) for name in settings.file]
+    paths = [source.files.path(name) for name in section.file]
     distinct_paths = {path.resolve() for path in paths}
     if len(distinct_paths) < len(paths):
         raise refusal("repeated_file", "A file is listed twice. List survival, fertility and fission once each.")
-    return [source.files.headless_table(path, settings.sheet) for path in paths]
+    return [source.files.headless_table(path, section.sheet) for path in paths]
 
 
-def _read_parts(tables: Sequence[Table], settings: MatrixFile) -> _PartsRead:
+def _read_parts(tables: Sequence[Table], section: MatrixFile) -> _PartsRead:
     places = [WHOLE]
     if len(tables) > 1:
         places = list(PART_WORDS)
@@ -86,7 +86,7 @@ def _read_parts(tables: Sequence[Table], settings: MatrixFile) -> _PartsRead:
     problems: list[Problem] = []
     gaps: set[Problem] = set()
     for listed_as, table in zip(places, tables, strict=False):
-        matrix_table = MatrixTable(table, settings)
+        matrix_table = MatrixTable(table, section)
         for part, rows in matrix_table.rows_by_part(listed_as).items():
             if part in parts:
                 message = f"{parts[part].file} also gives {part}. Give it once."

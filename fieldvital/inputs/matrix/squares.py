@@ -47,7 +47,7 @@ class MatrixTable:
     ----------
     table
         The file, as it was read without a header.
-    settings
+    section
         The section [matrix].
 
     Attributes
@@ -56,17 +56,17 @@ class MatrixTable:
         The chosen rows, and the problems found in them so far.
     """
 
-    def __init__(self, table: Table, settings: MatrixFile) -> None:
+    def __init__(self, table: Table, section: MatrixFile) -> None:
         if not len(table):
             message = "The file holds no matrix. Give a row of rates for each stage."
             raise refusal("no_records", message, table.file, error=NoRecordsError)
         vocabulary = MATRIX_SCHEMA.vocabulary
-        keywords = [*expected_headers(vocabulary, settings.columns), *settings.where]
+        keywords = [*expected_headers(vocabulary, section.columns), *section.where]
         self._headed = has_header(table, keywords)
         if self._headed:
             table = with_header(table)
-        self._settings = settings
-        self.validation = open_table(table, vocabulary, settings)
+        self._section = section
+        self.validation = open_table(table, vocabulary, section)
 
     def rows_by_part(self, listed_as: str) -> dict[str, IntArray]:
         """Return the positions of the rows of each part that the file holds.
@@ -119,7 +119,7 @@ class MatrixTable:
 
     def _layout(self, table: Table) -> MatrixLayout:
         our_columns = self.validation.columns
-        key_columns = [find_header(table, name) for name in self._settings.where]
+        key_columns = [find_header(table, name) for name in self._section.where]
         key_columns.append(our_columns.get("part"))
         return find_layout(
             table,

@@ -7,14 +7,14 @@ from fieldvital.ingest.files.mark import is_inp
 from fieldvital.ingest.rules import rows_where
 from fieldvital.ingest.validation import Validation, open_table
 from fieldvital.inputs.kind import Reading, Source
+from fieldvital.inputs.nests.cells import FAILED, has_dates, longest_nesting, typed_nests
 from fieldvital.inputs.nests.inp import as_table
 from fieldvital.inputs.nests.records import NestRecords
 from fieldvital.inputs.nests.schema import NEST_RULES, NESTS_SCHEMA
 from fieldvital.inputs.nests.settings import Nests, NestsSettings
-from fieldvital.inputs.nests.values import FAILED, has_dates, longest_nesting, typed_nests
+from fieldvital.inputs.subsets.cells import levels_of
 from fieldvital.inputs.subsets.ingest import limits_of
 from fieldvital.inputs.subsets.schema import GROUP_RULES
-from fieldvital.inputs.subsets.values import levels_of
 from fieldvital.problems import refusal
 from fieldvital.settings import Window
 

@@ -1,6 +1,6 @@
 """The schema of a table of nests: its columns, and the rules that each row must keep.
 
-The rules take the typed values of `values.py`, with each row's group and stage.
+The rules take the typed values of `cells.py`, with each row's group and stage.
 """
 
 import pandas as pd
@@ -9,10 +9,10 @@ from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.rules import Rule
 from fieldvital.ingest.schema import DATAFRAME, Column, TableSchema
 from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.nests.cells import FAILED, SUCCEEDED, has_dates, typed_nests
 from fieldvital.inputs.nests.settings import Nests
-from fieldvital.inputs.nests.values import FAILED, SUCCEEDED, has_dates, typed_nests
+from fieldvital.inputs.subsets.cells import levels_of
 from fieldvital.inputs.subsets.schema import GROUP_COLUMN, GROUP_RULES
-from fieldvital.inputs.subsets.values import levels_of
 
 _MOST_NESTS_IN_A_ROW = 1e9
 

@@ -10,16 +10,16 @@ from fieldvital.ingest.files.mark import is_inp
 from fieldvital.ingest.table import Table
 from fieldvital.ingest.validation import Validation, open_table
 from fieldvital.inputs.kind import Reading, Source
-from fieldvital.inputs.recoveries.inp import as_cohorts
-from fieldvital.inputs.recoveries.schema import COHORT_RULES, RECOVERIES_SCHEMA, RECOVERY_RULES
-from fieldvital.inputs.recoveries.settings import Recoveries, RecoveriesSettings
-from fieldvital.inputs.recoveries.values import (
+from fieldvital.inputs.recoveries.cells import (
     column_of,
     find_recovery_years,
     total_recovered,
     typed_cohorts,
     with_recoveries,
 )
+from fieldvital.inputs.recoveries.inp import as_cohorts
+from fieldvital.inputs.recoveries.schema import COHORT_RULES, RECOVERIES_SCHEMA, RECOVERY_RULES
+from fieldvital.inputs.recoveries.settings import Recoveries, RecoveriesSettings
 from fieldvital.record_count import RecordCount
 
 

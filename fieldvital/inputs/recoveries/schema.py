@@ -1,6 +1,6 @@
 """The schema of a recovery matrix: its columns, and the rules that each row must keep.
 
-A row is a cohort, the birds that were banded in one year. The rules take the typed values of `values.py`, which may
+A row is a cohort, the birds that were banded in one year. The rules take the typed values of `cells.py`, which may
 repeat a cohort for each year of recovery.
 """
 
@@ -9,7 +9,7 @@ import pandas as pd
 from fieldvital.ingest.rules import Rule
 from fieldvital.ingest.schema import Column, TableSchema
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.recoveries.values import (
+from fieldvital.inputs.recoveries.cells import (
     MOST_BIRDS,
     find_recovery_years,
     total_recovered,

@@ -60,14 +60,14 @@ def typed_wide_lives(states: IntArray) -> pd.DataFrame:
     return pd.DataFrame({"first_dead": first_dead, "last_alive": last_alive})
 
 
-def from_long(validation: Validation, settings: StageCensus, keys: pd.DataFrame, state: IntArray) -> PairedCensuses:
+def from_long(validation: Validation, section: StageCensus, keys: pd.DataFrame, state: IntArray) -> PairedCensuses:
     """Return the transitions of a long table.
 
     Parameters
     ----------
     validation
         The table, with its rules checked.
-    settings
+    section
         The section [stage_census].
     keys
         Each row's individual and time.
@@ -86,17 +86,17 @@ def from_long(validation: Validation, settings: StageCensus, keys: pd.DataFrame,
     one_step = one_step_apart(times)
     _report_intervals(validation, times, one_step)
     histories = _StateHistories(states=states, cell=cell, census_names=time_names(times), one_step=one_step)
-    return _pair_censuses(validation, settings, histories)
+    return _pair_censuses(validation, section, histories)
 
 
-def from_wide(validation: Validation, settings: StageCensus, states: IntArray, headers: list[str]) -> PairedCensuses:
+def from_wide(validation: Validation, section: StageCensus, states: IntArray, headers: list[str]) -> PairedCensuses:
     """Return the transitions of a wide table, whose censuses are taken to be evenly spaced.
 
     Parameters
     ----------
     validation
         The table, with its rules checked.
-    settings
+    section
         The section [stage_census].
     states
         The state of each individual (rows) at each census (columns).
@@ -112,7 +112,7 @@ def from_wide(validation: Validation, settings: StageCensus, states: IntArray, h
         census_names=headers,
         one_step=np.ones(len(headers) - 1, bool),
     )
-    return _pair_censuses(validation, settings, histories)
+    return _pair_censuses(validation, section, histories)
 
 
 def _censor_absences(states: IntArray, individuals: IntArray) -> None:
@@ -138,7 +138,7 @@ def _report_intervals(validation: Validation, times: FloatArray, one_step: BoolA
         validation.note("warning", "uneven_interval", message)
 
 
-def _pair_censuses(validation: Validation, settings: StageCensus, histories: _StateHistories) -> PairedCensuses:
+def _pair_censuses(validation: Validation, section: StageCensus, histories: _StateHistories) -> PairedCensuses:
     """Pair each census with the next."""
     states = histories.states
     made = _censuses_made(validation, histories)
@@ -147,17 +147,17 @@ def _pair_censuses(validation: Validation, settings: StageCensus, histories: _St
     first_sighting = (states >= 0) & (sightings == 1)
     between_sightings = (states == UNSEEN) & (sightings > 0)
     between_sightings &= sightings < sightings[:, -1:]
-    if settings.dormant_stage:
+    if section.dormant_stage:
         dormant = between_sightings & made
-        states = np.where(dormant, settings.stage_names.index(settings.dormant_stage), states)
-        _warn_of_dormancy(validation, settings.dormant_stage, int(dormant.sum()))
+        states = np.where(dormant, section.stage_names.index(section.dormant_stage), states)
+        _warn_of_dormancy(validation, section.dormant_stage, int(dormant.sum()))
 
     individual, interval = np.nonzero((states[:, :-1] >= 0) & usable)
     start = (individual, interval)
     end = (individual, interval + 1)
-    settled = settle_fates(validation, settings, states[end], between_sightings[end])
+    settled = settle_fates(validation, section, states[end], between_sightings[end])
     transitions = Transitions(
-        stages=settings.stage_names,
+        stages=section.stage_names,
         intervals=tuple(histories.census_names[:-1]),
         individual=individual,
         interval=interval,
@@ -166,11 +166,11 @@ def _pair_censuses(validation: Validation, settings: StageCensus, histories: _St
     )
     facts = CensusFacts(
         uneven_intervals=not histories.one_step.all(),
-        dormancy_inferred=bool(settings.dormant_stage),
+        dormancy_inferred=bool(section.dormant_stage),
         some_missed=settled.some_missed,
         some_disappeared=settled.some_disappeared,
     )
-    newcomers = _newcomers(states, first_sighting, len(settings.stage_names))
+    newcomers = _newcomers(states, first_sighting, len(section.stage_names))
     newcomers[~usable] = np.nan
     cell = np.where(between_sightings[start], -1, histories.cell[start])
     return PairedCensuses(transitions=transitions, cell=cell, newcomers=newcomers, facts=facts)

@@ -92,23 +92,23 @@ class TransitionRows:
         return pd.DataFrame(values, index=later, copy=False)
 
 
-def from_transitions(validation: Validation, settings: StageCensus, rows: TransitionRows) -> PairedCensuses:
+def from_transitions(validation: Validation, section: StageCensus, rows: TransitionRows) -> PairedCensuses:
     """Return the transitions of those that were alive at the start of their `rows`."""
     used = np.flatnonzero(rows.starts_alive)
     interval = rows.interval[used]
     end_recorded = _end_recorded(validation, rows)
     fate = np.where(end_recorded[interval], rows.end[used], CENSORED)
     seen_later = rows.last_alive[used] > interval
-    if settings.dormant_stage and np.any((fate == UNSEEN) & seen_later):
+    if section.dormant_stage and np.any((fate == UNSEEN) & seen_later):
         message = "dormant_stage fills gaps only in a long or a wide table. Write that stage into these transitions."
         raise validation.refuse("bad_setting", message)
-    settled = settle_fates(validation, settings, fate, seen_later)
+    settled = settle_fates(validation, section, fate, seen_later)
 
     names = ["all"]
     if "time" in validation.columns:
         names = time_names(rows.times)
     transitions = Transitions(
-        stages=settings.stage_names,
+        stages=section.stage_names,
         intervals=tuple(names),
         individual=rows.individual[used],
         interval=interval,
@@ -121,7 +121,7 @@ def from_transitions(validation: Validation, settings: StageCensus, rows: Transi
         some_missed=settled.some_missed,
         some_disappeared=settled.some_disappeared,
     )
-    newcomers = _newcomers(rows, len(settings.stage_names), end_recorded, has_ids)
+    newcomers = _newcomers(rows, len(section.stage_names), end_recorded, has_ids)
     return PairedCensuses(transitions=transitions, cell=used, newcomers=newcomers, facts=facts)
 
 

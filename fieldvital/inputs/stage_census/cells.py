@@ -78,39 +78,39 @@ class StateCells:
     fate_alone: IntArray | None = None
 
 
-def typed_states(validation: Validation, settings: StageCensus, column: StateColumn) -> StateCells:
+def typed_states(validation: Validation, section: StageCensus, column: StateColumn) -> StateCells:
     """Return each cell's state, by its code or else by its size. A known code among the fates overrules it."""
-    state = _by_code(validation, settings, column.header)
-    if settings.breaks:
-        state = _by_size(validation, settings, column.header, state)
+    state = _by_code(validation, section, column.header)
+    if section.breaks:
+        state = _by_size(validation, section, column.header, state)
     if not column.fate:
         return StateCells(state)
-    fate = _by_code(validation, settings, column.fate)
+    fate = _by_code(validation, section, column.fate)
     fate_alone = np.where(state == UNSEEN, fate, UNSEEN)
     says_nothing = np.isin(fate, (UNSEEN, UNREADABLE))
     return StateCells(np.where(says_nothing, state, fate), fate_alone)
 
 
-def _by_code(validation: Validation, settings: StageCensus, header: str) -> IntArray:
+def _by_code(validation: Validation, section: StageCensus, header: str) -> IntArray:
     """Return the state that each cell names, or UNREADABLE."""
     meanings = dict.fromkeys(MISSING, UNSEEN)
-    for stage, name in enumerate(settings.stage_names):
+    for stage, name in enumerate(section.stage_names):
         meanings[code_key(name)] = stage
-    for code in settings.dead:
+    for code in section.dead:
         meanings[code_key(code)] = DEAD
-    for code in settings.censored:
+    for code in section.censored:
         meanings[code_key(code)] = CENSORED
     text_of_row, texts = distinct(validation.table.cells[header])
     states = [meanings.get(code_key(text), UNREADABLE) for text in texts]
     return np.array(states)[text_of_row]
 
 
-def _by_size(validation: Validation, settings: StageCensus, header: str, by_code: IntArray) -> IntArray:
+def _by_size(validation: Validation, section: StageCensus, header: str, by_code: IntArray) -> IntArray:
     """Return the states with each size put in its class. A size below the lowest class is UNREADABLE."""
-    lowest_sizes = settings.lowest_sizes
+    lowest_sizes = section.lowest_sizes
     size = numbers_under(validation, header).values
     breaks_passed = np.searchsorted(list(lowest_sizes.values()), size, side="right")
-    stages = [settings.stage_names.index(name) for name in lowest_sizes]
+    stages = [section.stage_names.index(name) for name in lowest_sizes]
     by_size = np.array([UNREADABLE, *stages])[breaks_passed]
     # A class may be named "2", and a size of 2 is still a size.
     may_be_size = (by_code == UNREADABLE) | np.isin(by_code, by_size)

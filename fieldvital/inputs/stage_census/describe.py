@@ -28,7 +28,7 @@ _POOLED = (
 )
 
 
-def sections(study: StageCensusSettings, fit: CensusFit) -> Description:
+def sections(settings: StageCensusSettings, fit: CensusFit) -> Description:
     """Return the report's section on what the census saw."""
     model = fit.model
     counts = fit.stage_counts
@@ -80,25 +80,25 @@ def _draw_intervals(growth: pd.DataFrame, pooled: float, axes: Axes) -> None:
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2)
 
 
-def introduction(study: StageCensusSettings, fits: Sequence[CensusFit]) -> list[str]:
+def introduction(settings: StageCensusSettings, fits: Sequence[CensusFit]) -> list[str]:
     """Return the sentence that opens the methods paragraph, for the `fits` of all groups together."""
     individuals = sum(fit.model.animals or 0 for fit in fits)
     noun = "marked individual"
     if any(fit.facts.rows_lack_ids for fit in fits):
         noun = "transition"
     classified_by = "stage"
-    if study.stage_census.breaks:
+    if settings.stage_census.breaks:
         classified_by = "size"
     return [f"We analysed censuses by {classified_by} of {counted(individuals, noun)}."]
 
 
-def methods(study: StageCensusSettings, fit: CensusFit) -> MethodsText:
+def methods(settings: StageCensusSettings, fit: CensusFit) -> MethodsText:
     """Return the sentences that say how the rates and the matrices were estimated."""
-    settings = study.stage_census
+    section = settings.stage_census
     model = fit.model
     sentences = [_survival_sentence(fit)]
-    sentences += _absence_sentences(settings, fit.facts)
-    sentences += _young_sentences(settings, fit)
+    sentences += _absence_sentences(section, fit.facts)
+    sentences += _young_sentences(section, fit)
     if len(model.yearly) > 1:
         sentences.append("A matrix was also built for each interval that had data on every stage.")
     if model.matrix is not None:
@@ -116,7 +116,7 @@ def _survival_sentence(fit: CensusFit) -> str:
     return f"{sentence}."
 
 
-def _absence_sentences(settings: StageCensus, facts: CensusFacts) -> list[str]:
+def _absence_sentences(section: StageCensus, facts: CensusFacts) -> list[str]:
     """Say what was left out, and what was assumed of individuals that were not found."""
     sentences = []
     if facts.uneven_intervals:
@@ -126,19 +126,19 @@ def _absence_sentences(settings: StageCensus, facts: CensusFacts) -> list[str]:
     if facts.some_missed:
         sentences.append("Transitions in which an individual was missed, but seen later, were left out of survival.")
     if facts.some_disappeared:
-        sentences.append(disappearance_sentence(settings.disappeared))
+        sentences.append(disappearance_sentence(section.disappeared))
     return sentences
 
 
-def _young_sentences(settings: StageCensus, fit: CensusFit) -> list[str]:
+def _young_sentences(section: StageCensus, fit: CensusFit) -> list[str]:
     """Say where fertility and fission came from."""
     sentences = []
     has_offspring = (fit.entries.rate == "fertility").any()
     if fit.facts.recruits_shared:
-        parents = listed(settings.breeding_stages)
+        parents = listed(section.breeding_stages)
         sentences.append(f"Each interval's recruits were shared among the individuals in {parents}.")
     elif has_offspring:
         sentences.append("Fertility was the mean number of offspring counted per parent in each stage.")
-    if settings.clones:
+    if section.clones:
         sentences.append("Clonal offshoots were counted by parent, and kept apart from fertility.")
     return sentences

@@ -52,21 +52,21 @@ class CensusFit(Fit):
     growth_by_interval: pd.DataFrame = field(repr=False)
 
 
-def fit(census: Census, study: StageCensusSettings, context: FitContext) -> CensusFit:
+def fit(census: Census, settings: StageCensusSettings, context: FitContext) -> CensusFit:
     """Estimate and analyse the pooled matrix, and the matrix of each interval that has data on every stage."""
     pooled = StageRates(census.transitions)
     by_interval = _rates_by_interval(census.transitions)
     analyses = {}
     for name, rates in by_interval.items():
         if not tables.lacking_data(rates):
-            analyses[name] = _analysis(rates, study.model)
+            analyses[name] = _analysis(rates, settings.model)
     entries = tables.entries_table(pooled)
     stage_counts = tables.stage_counts_table(pooled)
     growth_by_interval = tables.yearly_growth_table(by_interval, analyses)
     model = YearlyModel(
         name="all",
         animals=census.transitions.individuals,
-        step_years=study.model.step_or_one_year,
+        step_years=settings.model.step_or_one_year,
         yearly={name: analysis.model for name, analysis in analyses.items()},
         yearly_variances={name: by_interval[name].variances for name in analyses},
         own_tables={
@@ -77,7 +77,7 @@ def fit(census: Census, study: StageCensusSettings, context: FitContext) -> Cens
         },
         understated=census.facts.understated,
     )
-    model, problems = _with_matrix(model, pooled, study.model, context.bootstrap)
+    model, problems = _with_matrix(model, pooled, settings.model, context.bootstrap)
     lacking = [name for name in by_interval if name not in analyses]
     if lacking and model.analysis is not None:
         problems.append(_intervals_without_matrix(lacking, len(by_interval)))
@@ -102,27 +102,27 @@ def _rates_by_interval(transitions: Transitions) -> dict[str, StageRates]:
     return by_interval
 
 
-def _analysis(rates: StageRates, settings: ModelSection) -> Analysis:
+def _analysis(rates: StageRates, section: ModelSection) -> Analysis:
     matrix = MatrixModel(
         survival=rates.parts[SURVIVAL],
         fertility=rates.parts[FERTILITY],
         fission=rates.parts[FISSION],
         stages=rates.transitions.stages,
-        step_years=settings.step_or_one_year,
-        census=settings.stated_census,
+        step_years=section.step_or_one_year,
+        census=section.stated_census,
     )
     return analyze(matrix)
 
 
 def _with_matrix(
-    model: YearlyModel, rates: StageRates, settings: ModelSection, bootstrap: Bootstrap
+    model: YearlyModel, rates: StageRates, section: ModelSection, bootstrap: Bootstrap
 ) -> tuple[YearlyModel, list[Problem]]:
     """Return the model with the pooled matrix and its intervals, or with the reason that there is none."""
     reason = tables.lacking_data(rates)
     if reason:
         reason += " Join it to a neighbouring stage, or pool more censuses or populations."
         return _without_matrix(model, reason)
-    analysis = _analysis(rates, settings)
+    analysis = _analysis(rates, section)
     if not analysis.growth_rate > 0:
         return _without_matrix(model, "By these records, no newborn lives to breed.")
     uncertainty, problems = census_uncertainty(rates, bootstrap)

@@ -24,7 +24,7 @@ def headers_of(validation: Validation, name: str) -> list[str]:
     return [header for key, header in columns.items() if unnumbered(key) == name]
 
 
-def start_headers(validation: Validation, settings: StageCensus) -> list[str]:
+def start_headers(validation: Validation, section: StageCensus) -> list[str]:
     """Return the columns of stages or of sizes. A wide table has one for each census, and any other table has one.
 
     Raises
@@ -32,10 +32,10 @@ def start_headers(validation: Validation, settings: StageCensus) -> list[str]:
     InputError
         If there is none that can be used.
     """
-    headers = _stages_or_sizes(validation, settings, "stage", "size")
+    headers = _stages_or_sizes(validation, section, "stage", "size")
     if headers:
         return headers
-    if settings.breaks:
+    if section.breaks:
         raise validation.refuse("missing_column", missing_column(validation.table, "size"))
     if headers_of(validation, "size"):
         message = "The table has sizes and no stages. Give breaks, as in breaks = [5, 20]."
@@ -43,13 +43,13 @@ def start_headers(validation: Validation, settings: StageCensus) -> list[str]:
     raise validation.refuse("missing_column", missing_column(validation.table, "stage"))
 
 
-def end_column(validation: Validation, settings: StageCensus) -> StateColumn | None:
+def end_column(validation: Validation, section: StageCensus) -> StateColumn | None:
     """Return the column of states at the end of each row's interval, or None if the rows are not transitions."""
     fate = validation.columns.get("fate")
-    headers = _stages_or_sizes(validation, settings, "next_stage", "next_size")
+    headers = _stages_or_sizes(validation, section, "next_stage", "next_size")
     if headers:
         return StateColumn(headers[0], fate)
-    if fate and _holds_stages(validation, settings, fate):
+    if fate and _holds_stages(validation, section, fate):
         validation.note("note", "column_name", f'The column "{fate}" holds stages, so it was read as next_stage.')
         return StateColumn(fate)
     return None
@@ -64,53 +64,53 @@ def require_long_columns(validation: Validation) -> None:
             raise validation.refuse("missing_column", message)
 
 
-def young_headers(validation: Validation, settings: StageCensus) -> dict[YoungKind, list[str]]:
+def young_headers(validation: Validation, section: StageCensus) -> dict[YoungKind, list[str]]:
     """Return the columns that count each kind of young by parent."""
-    by_part = {FERTILITY: _offspring_columns(validation, settings), FISSION: settings.clones}
+    by_part = {FERTILITY: _offspring_columns(validation, section), FISSION: section.clones}
     headers = {}
     for part, by_stage in by_part.items():
         for stage, names in by_stage.items():
-            kind = YoungKind(part, settings.stage_names.index(stage))
+            kind = YoungKind(part, section.stage_names.index(stage))
             headers[kind] = [_existing(validation, name) for name in names]
     return headers
 
 
-def _stages_or_sizes(validation: Validation, settings: StageCensus, stage: str, size: str) -> list[str]:
+def _stages_or_sizes(validation: Validation, section: StageCensus, stage: str, size: str) -> list[str]:
     """Return the columns of sizes if there are breaks, unless the study file names only a column of stages."""
     sizes = headers_of(validation, size)
-    only_stage_named = settings.columns.get(stage) and not settings.columns.get(size)
-    if settings.breaks and sizes and not only_stage_named:
+    only_stage_named = section.columns.get(stage) and not section.columns.get(size)
+    if section.breaks and sizes and not only_stage_named:
         return sizes
     return headers_of(validation, stage)
 
 
-def _holds_stages(validation: Validation, settings: StageCensus, fate: str) -> bool:
+def _holds_stages(validation: Validation, section: StageCensus, fate: str) -> bool:
     """Tell a fate that is the next stage, as in R's popbio, from one that only marks the dead or the dormant."""
-    if settings.breaks:
+    if section.breaks:
         return False
     _, texts = distinct(validation.whole.cells[fate])
     words = {code_key(text) for text in texts}
-    active = [stage for stage in settings.stage_names if stage != settings.dormant_stage]
+    active = [stage for stage in section.stage_names if stage != section.dormant_stage]
     return any(code_key(stage) in words for stage in active)
 
 
-def _offspring_columns(validation: Validation, settings: StageCensus) -> dict[str, tuple[str, ...]]:
+def _offspring_columns(validation: Validation, section: StageCensus) -> dict[str, tuple[str, ...]]:
     """Return the columns of offspring by newborn stage, from the key `offspring` or else from `columns`."""
-    if settings.offspring:
-        if settings.columns.get("offspring"):
+    if section.offspring:
+        if section.columns.get("offspring"):
             message = "Name the columns of offspring under `columns` or `offspring`, not both."
             raise validation.refuse("bad_setting", message)
-        return settings.offspring
+        return section.offspring
     headers = headers_of(validation, "offspring")
     if not headers:
         return {}
-    if len(settings.newborn_stage) != 1:
+    if len(section.newborn_stage) != 1:
         message = (
             "A column of offspring needs one newborn_stage. For several, give each its column, as in "
             'offspring = { seed = "seeds", seedling = "seedlings" }.'
         )
         raise validation.refuse("bad_setting", message)
-    return {settings.newborn_stage[0]: tuple(headers)}
+    return {section.newborn_stage[0]: tuple(headers)}
 
 
 def _existing(validation: Validation, name: str) -> str:

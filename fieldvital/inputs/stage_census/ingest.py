@@ -25,18 +25,18 @@ VOCABULARY = schema.STAGE_CENSUS_SCHEMA.vocabulary
 _MOST_SUGGESTIONS = 100
 
 
-def read(study: StageCensusSettings, source: Source) -> Reading[Census]:
+def read(settings: StageCensusSettings, source: Source) -> Reading[Census]:
     """Read and validate the table that [stage_census] names."""
-    settings = study.stage_census
-    validation = _open(source.files.table(settings, VOCABULARY), settings)
-    census = _read_census(validation, settings)
+    section = settings.stage_census
+    validation = _open(source.files.table(section, VOCABULARY), section)
+    census = _read_census(validation, section)
     count = validation.count(int(np.sum(~validation.invalid)))
     problems = validation.finish()
 
-    if study.model.step_years is None:
+    if settings.model.step_years is None:
         message = "Censuses were taken to be a year apart. If they are not, set step_years in [model]."
         problems.append(Problem("note", "step_assumed", message))
-    if study.study.start or study.study.end:
+    if settings.study.start or settings.study.end:
         message = "start and end in [study] do not apply to a stage census. Choose censuses with `where`."
         problems.append(Problem("warning", "window_unused", message))
     fatal_intervals = _intervals_without_survivors(census.transitions)
@@ -50,52 +50,52 @@ def read(study: StageCensusSettings, source: Source) -> Reading[Census]:
     return Reading(Census(census.transitions, facts), count, problems)
 
 
-def _open(table: Table, settings: StageCensus) -> Validation:
+def _open(table: Table, section: StageCensus) -> Validation:
     """Find the table's columns, including each one of a list that the study file gives."""
-    named = {key: () for key in settings.columns if unnumbered(key) in VOCABULARY}
-    validation = open_table(table, {**named, **VOCABULARY}, settings)
+    named = {key: () for key in section.columns if unnumbered(key) in VOCABULARY}
+    validation = open_table(table, {**named, **VOCABULARY}, section)
     validation.require_rows(len(validation.table))
     return validation
 
 
-def _read_census(validation: Validation, settings: StageCensus) -> Census:
+def _read_census(validation: Validation, section: StageCensus) -> Census:
     """Check the rules of the table's layout, and return its transitions with their young."""
-    state_headers = headers.start_headers(validation, settings)
+    state_headers = headers.start_headers(validation, section)
     young = {}
-    for kind, young_headers in headers.young_headers(validation, settings).items():
+    for kind, young_headers in headers.young_headers(validation, section).items():
         young[kind] = _counts(validation, young_headers, censuses=len(state_headers))
 
     if len(state_headers) > 1:
         counts = CountColumns(young)
-        paired = _read_wide(validation, settings, state_headers)
+        paired = _read_wide(validation, section, state_headers)
     else:
         recruits = _optional_counts(validation, "recruits")
         effort = _optional_counts(validation, "effort")
         counts = CountColumns(young, recruits, effort)
-        end_column = headers.end_column(validation, settings)
+        end_column = headers.end_column(validation, section)
         if end_column is None:
-            paired = _read_long(validation, settings, state_headers[0])
+            paired = _read_long(validation, section, state_headers[0])
         else:
-            paired = _read_transitions(validation, settings, StateColumn(state_headers[0]), end_column)
+            paired = _read_transitions(validation, section, StateColumn(state_headers[0]), end_column)
 
     if len(paired.transitions) == 0:
         validation.finish()
         raise validation.refuse_empty("Nobody is followed from one census to the next, so there are no rates.")
-    census = with_young(validation, settings, paired, counts)
+    census = with_young(validation, section, paired, counts)
     # This numbers the individuals afresh, so that the bootstrap draws only those that have a transition.
     every_row = np.ones(len(census.transitions), bool)
     return Census(census.transitions.take(every_row), census.facts)
 
 
 def _read_transitions(
-    validation: Validation, settings: StageCensus, start_column: StateColumn, end_column: StateColumn
+    validation: Validation, section: StageCensus, start_column: StateColumn, end_column: StateColumn
 ) -> PairedCensuses:
     keys = cells.typed_keys(validation, timed="time" in validation.columns)
     if "id" not in validation.columns:
         validation.note("note", "no_ids", "There is no id column, so the bootstrap takes each row for an individual.")
     validation.check(keys, schema.KEY_RULES)
-    start = _states(validation, settings, start_column)
-    end = _states(validation, settings, end_column)
+    start = _states(validation, section, start_column)
+    end = _states(validation, section, end_column)
     valid = ~validation.invalid
     idle = np.count_nonzero(valid & (start < 0) & (end < 0))
     if idle:
@@ -112,62 +112,62 @@ def _read_transitions(
     )
     validation.check(rows.typed_fates(), [schema.TRANSITION_DEATH_RULE])
     validation.check(rows.typed_links(), [schema.CONTINUITY_RULE])
-    return from_transitions(validation, settings, rows)
+    return from_transitions(validation, section, rows)
 
 
-def _read_long(validation: Validation, settings: StageCensus, header: str) -> PairedCensuses:
+def _read_long(validation: Validation, section: StageCensus, header: str) -> PairedCensuses:
     headers.require_long_columns(validation)
     keys = cells.typed_keys(validation, timed=True)
     validation.check(keys, schema.KEY_RULES)
     column = StateColumn(header, validation.columns.get("fate"))
-    state = _states(validation, settings, column)
+    state = _states(validation, section, column)
     validation.check(by_census.typed_long_lives(keys, state, ~validation.invalid), [schema.LONG_DEATH_RULE])
-    return by_census.from_long(validation, settings, keys, state)
+    return by_census.from_long(validation, section, keys, state)
 
 
-def _read_wide(validation: Validation, settings: StageCensus, state_headers: list[str]) -> PairedCensuses:
-    _refuse_long_columns(validation, settings)
+def _read_wide(validation: Validation, section: StageCensus, state_headers: list[str]) -> PairedCensuses:
+    _refuse_long_columns(validation, section)
     validation.check(cells.typed_keys(validation, timed=False), schema.WIDE_KEY_RULES)
     states = np.empty((len(validation.table), len(state_headers)), np.int64)
     for census, header in enumerate(state_headers):
-        states[:, census] = _states(validation, settings, StateColumn(header))
+        states[:, census] = _states(validation, section, StateColumn(header))
     validation.check(by_census.typed_wide_lives(states), [schema.WIDE_DEATH_RULE])
-    return by_census.from_wide(validation, settings, states, state_headers)
+    return by_census.from_wide(validation, section, states, state_headers)
 
 
-def _refuse_long_columns(validation: Validation, settings: StageCensus) -> None:
+def _refuse_long_columns(validation: Validation, section: StageCensus) -> None:
     """Refuse a study file that names a column which a wide table cannot use."""
     totals = [name for name in ("recruits", "effort") if name in validation.columns]
     for name in (*totals, "next_stage", "next_size", "fate"):
-        if name in settings.columns:
+        if name in section.columns:
             raise validation.refuse("bad_setting", f"A wide table takes no column for {name}. Use a long table.")
 
 
-def _states(validation: Validation, settings: StageCensus, column: StateColumn) -> IntArray:
+def _states(validation: Validation, section: StageCensus, column: StateColumn) -> IntArray:
     """Read and check one column of states."""
-    found = cells.typed_states(validation, settings, column)
+    found = cells.typed_states(validation, section, column)
     if column.fate and found.fate_alone is not None:
-        _check_states(validation, settings, column.fate, found.fate_alone)
-    _check_states(validation, settings, column.header, found.state)
+        _check_states(validation, section, column.fate, found.fate_alone)
+    _check_states(validation, section, column.header, found.state)
     return found.state
 
 
-def _check_states(validation: Validation, settings: StageCensus, header: str, state: IntArray) -> None:
+def _check_states(validation: Validation, section: StageCensus, header: str, state: IntArray) -> None:
     text = validation.table.cells[header]
     expected = "among stages"
-    if settings.breaks:
+    if section.breaks:
         expected = "a size within breaks, nor among stages"
-    hint = _hints(settings, text, state)
+    hint = _hints(section, text, state)
     values = pd.DataFrame({"state": state}, copy=False)
     validation.check(values, [schema.STATE_RULE], column=header, cell=text, expected=expected, hint=hint)
 
 
-def _hints(settings: StageCensus, text: pd.Series, state: IntArray) -> pd.Series | str:
+def _hints(section: StageCensus, text: pd.Series, state: IntArray) -> pd.Series | str:
     """Return, for each cell, a sentence that suggests the word meant. It is "" where there is none."""
     unknown = text[state == UNREADABLE].unique()
     if len(unknown) == 0:
         return ""
-    known = (*settings.stage_names, *settings.dead)
+    known = (*section.stage_names, *section.dead)
     hints = {word: suggestion(word, known) for word in unknown[:_MOST_SUGGESTIONS]}
     return text.map(hints).fillna("")
 

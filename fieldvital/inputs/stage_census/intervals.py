@@ -83,14 +83,14 @@ class SettledFates:
     some_disappeared: bool
 
 
-def settle_fates(validation: Validation, settings: StageCensus, fate: IntArray, seen_later: BoolArray) -> SettledFates:
+def settle_fates(validation: Validation, section: StageCensus, fate: IntArray, seen_later: BoolArray) -> SettledFates:
     """Decide what became of those that were not found at the next census, and warn of them.
 
     Parameters
     ----------
     validation
         The opened table.
-    settings
+    section
         The section [stage_census], whose key `disappeared` applies to those never seen again.
     fate
         The state at the end of each transition.
@@ -108,7 +108,7 @@ def settle_fates(validation: Validation, settings: StageCensus, fate: IntArray, 
         validation.note("warning", "missed_at_census", message)
     if disappeared.any():
         message = f"{disappeared.sum():,} individuals vanish with no death recorded. "
-        if settings.disappeared == "dead":
+        if section.disappeared == "dead":
             fate = np.where(disappeared, DEAD, fate)
             message += 'Those transitions count as deaths. Set disappeared = "censored" if they may be alive.'
         else:

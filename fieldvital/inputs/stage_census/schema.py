@@ -33,58 +33,58 @@ COUNTS = (
 )
 
 
-def count_is_impossible(rows: pd.DataFrame) -> pd.Series:
+def count_is_impossible(values: pd.DataFrame) -> pd.Series:
     """A count of young or of effort must be blank, or else a number from 0 up."""
-    return rows.number_unreadable | (rows.number < 0)
+    return values.number_unreadable | (values.number < 0)
 
 
-def id_is_empty(rows: pd.DataFrame) -> pd.Series:
+def id_is_empty(values: pd.DataFrame) -> pd.Series:
     """In a table that has ids, every row must have one, with all of its parts."""
-    return rows.no_id
+    return values.no_id
 
 
-def time_is_not_a_number(rows: pd.DataFrame) -> pd.Series:
+def time_is_not_a_number(values: pd.DataFrame) -> pd.Series:
     """In a table that has times, every row must have a year or the number of a census."""
-    return rows.time.isna()
+    return values.time.isna()
 
 
-def id_repeats_at_one_time(rows: pd.DataFrame) -> pd.Series:
+def id_repeats_at_one_time(values: pd.DataFrame) -> pd.Series:
     """An individual must have only one row at each time."""
-    repeated = rows.duplicated(["individual", "time"], keep=False)
-    return repeated & ~rows.no_id & rows.time.notna()
+    repeated = values.duplicated(["individual", "time"], keep=False)
+    return repeated & ~values.no_id & values.time.notna()
 
 
-def id_repeats(rows: pd.DataFrame) -> pd.Series:
+def id_repeats(values: pd.DataFrame) -> pd.Series:
     """In a wide table, an individual must have only one row."""
-    repeated = rows.individual.duplicated(keep=False)
-    return repeated & ~rows.no_id
+    repeated = values.individual.duplicated(keep=False)
+    return repeated & ~values.no_id
 
 
-def state_is_unknown(rows: pd.DataFrame) -> pd.Series:
+def state_is_unknown(values: pd.DataFrame) -> pd.Series:
     """A state must be blank, a stage, a size within the breaks, or a code for death or for an unknown fate."""
-    return rows.state == UNREADABLE
+    return values.state == UNREADABLE
 
 
-def row_follows_death(rows: pd.DataFrame) -> pd.Series:
+def row_follows_death(values: pd.DataFrame) -> pd.Series:
     """In a long table, an individual cannot be alive at a later time than one at which it was dead."""
-    return rows.alive & (rows.time > rows.first_death)
+    return values.alive & (values.time > values.first_death)
 
 
-def column_follows_death(rows: pd.DataFrame) -> pd.Series:
+def column_follows_death(values: pd.DataFrame) -> pd.Series:
     """In a wide table, an individual cannot be alive at a later census than one at which it was dead."""
-    return rows.last_alive > rows.first_dead
+    return values.last_alive > values.first_dead
 
 
-def dies_but_lives_on(rows: pd.DataFrame) -> pd.Series:
+def dies_but_lives_on(values: pd.DataFrame) -> pd.Series:
     """An individual that dies in one transition should not be alive in a later one."""
-    dies = rows.starts_alive & (rows.end == DEAD)
-    return dies & (rows.last_alive > rows.interval)
+    dies = values.starts_alive & (values.end == DEAD)
+    return dies & (values.last_alive > values.interval)
 
 
-def start_differs_from_previous_end(rows: pd.DataFrame) -> pd.Series:
+def start_differs_from_previous_end(values: pd.DataFrame) -> pd.Series:
     """A transition should start in the stage in which the individual's previous one ended."""
-    both_alive = (rows.start >= 0) & (rows.previous_end >= 0)
-    return both_alive & (rows.start != rows.previous_end)
+    both_alive = (values.start >= 0) & (values.previous_end >= 0)
+    return both_alive & (values.start != values.previous_end)
 
 
 _REPEATED_TAGS = "If tags repeat between plots, list the plot's column under id as well."

@@ -30,14 +30,14 @@ def typed_census(validation: Validation) -> pd.DataFrame:
 
 def typed_transitions(validation: Validation) -> pd.DataFrame:
     """Return the typed values of a table of transitions."""
-    settings = _settings(validation)
-    [start_header] = start_headers(validation, settings)
-    next_column = end_column(validation, settings)
+    section = _settings(validation)
+    [start_header] = start_headers(validation, section)
+    next_column = end_column(validation, section)
     if next_column is None:
         raise validation.refuse("missing_column", missing_column(validation.table, "next_stage"))
     keys = typed_keys(validation, timed="time" in validation.columns)
-    start = typed_states(validation, settings, StateColumn(start_header))
-    end = typed_states(validation, settings, next_column)
+    start = typed_states(validation, section, StateColumn(start_header))
+    end = typed_states(validation, section, next_column)
 
     valid = _has_keys(keys)
     times, interval = census_times(validation, times_of(keys), valid)
@@ -56,11 +56,11 @@ def typed_transitions(validation: Validation) -> pd.DataFrame:
 
 def typed_long(validation: Validation) -> pd.DataFrame:
     """Return the typed values of a long table."""
-    settings = _settings(validation)
-    [header] = start_headers(validation, settings)
+    section = _settings(validation)
+    [header] = start_headers(validation, section)
     require_long_columns(validation)
     keys = typed_keys(validation, timed=True)
-    cells = typed_states(validation, settings, StateColumn(header, validation.columns.get("fate")))
+    cells = typed_states(validation, section, StateColumn(header, validation.columns.get("fate")))
     lives = typed_long_lives(keys, cells.state, _has_keys(keys))
     parts = [keys, _lowest_count(validation), _lowest_state(cells), lives.drop(columns="time")]
     return pd.concat(parts, axis=1)
@@ -73,10 +73,10 @@ def typed_wide(validation: Validation) -> pd.DataFrame:
     if len(headers) < 2:
         raise validation.refuse("missing_column", "A wide table needs a column for each of two or more censuses.")
     # Only life and death matter to the rules, so every stage and size is read as one stage.
-    settings = StageCensus(file=DATAFRAME, stages=("alive",))
+    section = StageCensus(file=DATAFRAME, stages=("alive",))
     columns = []
     for header in headers:
-        columns.append(typed_states(validation, settings, StateColumn(str(header))).state)
+        columns.append(typed_states(validation, section, StateColumn(str(header))).state)
     states = np.column_stack(columns)
     states[states == UNREADABLE] = 0
     keys = typed_keys(validation, timed=False)

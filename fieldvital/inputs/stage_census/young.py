@@ -41,14 +41,14 @@ class CountColumns:
         return names
 
 
-def with_young(validation: Validation, settings: StageCensus, paired: PairedCensuses, counts: CountColumns) -> Census:
+def with_young(validation: Validation, section: StageCensus, paired: PairedCensuses, counts: CountColumns) -> Census:
     """Return the census with each transition's young.
 
     Parameters
     ----------
     validation
         The table, with its rules checked.
-    settings
+    section
         The section [stage_census].
     paired
         The transitions, with no young yet.
@@ -62,14 +62,14 @@ def with_young(validation: Validation, settings: StageCensus, paired: PairedCens
     """
     young = {}
     for kind, column in counts.young.items():
-        young[kind] = _by_parent(validation, settings, paired, kind, column)
+        young[kind] = _by_parent(validation, section, paired, kind, column)
     paired = replace(paired, transitions=replace(paired.transitions, young=young))
 
     if any(kind.part == FERTILITY for kind in young):
         return _with_counted_offspring(validation, paired, counts)
-    if settings.breeding_stages and settings.newborn_stage:
-        return _with_shared_recruits(validation, settings, paired, counts)
-    expects_offspring = settings.breeding_stages or settings.newborn_stage or counts.for_sharing
+    if section.breeding_stages and section.newborn_stage:
+        return _with_shared_recruits(validation, section, paired, counts)
+    expects_offspring = section.breeding_stages or section.newborn_stage or counts.for_sharing
     if expects_offspring or not young:
         message = (
             "Nothing says who bears the young. Name a column under columns = { offspring = ... } with newborn_stage, "
@@ -86,19 +86,19 @@ def _at_starts(paired: PairedCensuses, column: FloatArray, unrecorded: float) ->
     return np.where(paired.cell >= 0, column[paired.cell], unrecorded)
 
 
-def _stage_shares(settings: StageCensus) -> FloatArray:
+def _stage_shares(section: StageCensus) -> FloatArray:
     """Return each stage's relative share of the recruits, per individual."""
-    shares = [settings.breeding_stages.get(stage, 0.0) for stage in settings.stage_names]
+    shares = [section.breeding_stages.get(stage, 0.0) for stage in section.stage_names]
     return np.array(shares)
 
 
-def _not_breeding(settings: StageCensus, transitions: Transitions) -> BoolArray:
+def _not_breeding(section: StageCensus, transitions: Transitions) -> BoolArray:
     """Return whether each transition starts outside the breeding stages."""
-    return _stage_shares(settings)[transitions.origin] == 0
+    return _stage_shares(section)[transitions.origin] == 0
 
 
 def _by_parent(
-    validation: Validation, settings: StageCensus, paired: PairedCensuses, kind: YoungKind, column: FloatArray
+    validation: Validation, section: StageCensus, paired: PairedCensuses, kind: YoungKind, column: FloatArray
 ) -> FloatArray:
     """Return each transition's young of one kind.
 
@@ -108,8 +108,8 @@ def _by_parent(
     noun = "clones"
     if kind.part == FERTILITY:
         noun = "offspring"
-    if kind.part == FERTILITY and settings.breeding_stages:
-        not_breeding = _not_breeding(settings, paired.transitions)
+    if kind.part == FERTILITY and section.breeding_stages:
+        not_breeding = _not_breeding(section, paired.transitions)
         young[not_breeding & np.isnan(young)] = 0
         if young[not_breeding].any():
             message = "Some individuals outside breeding_stages have offspring. They count."
@@ -154,31 +154,31 @@ def _with_counted_offspring(validation: Validation, paired: PairedCensuses, coun
 
 
 def _with_shared_recruits(
-    validation: Validation, settings: StageCensus, paired: PairedCensuses, counts: CountColumns
+    validation: Validation, section: StageCensus, paired: PairedCensuses, counts: CountColumns
 ) -> Census:
     """Give each parent R w / Σ w of its interval's R recruits, where w is its stage's share times its effort."""
     transitions = paired.transitions
-    weight = _stage_shares(settings)[transitions.origin]
+    weight = _stage_shares(section)[transitions.origin]
     if counts.effort is not None:
         weight *= _mean_effort(validation, paired, counts.effort, breeds=weight > 0)
     total_weight = sum_by(transitions.interval, weight, len(transitions.intervals))
 
-    newborn = sorted({settings.stage_names.index(stage) for stage in settings.newborn_stage})
+    newborn = sorted({section.stage_names.index(stage) for stage in section.newborn_stage})
     if counts.recruits is None:
-        recruits = _newborn_newcomers(validation, settings, paired, newborn)
+        recruits = _newborn_newcomers(validation, section, paired, newborn)
         older_newcomers = _older_newcomers(validation, paired, newborn)
     else:
         recruits = _given_recruits(validation, paired, counts.recruits, newborn)
         older_newcomers = 0
     orphans = _orphans(validation, recruits, has_parents=total_weight != 0)
     message = (
-        f"Each interval's recruits were shared among those in {', '.join(settings.breeding_stages)} at its start. "
+        f"Each interval's recruits were shared among those in {', '.join(section.breeding_stages)} at its start. "
         "That takes them all for the young of the marked individuals, and of that interval."
     )
     validation.note("note", "shared_recruits", message)
 
     share = ratio(weight, total_weight[transitions.interval], empty=0)
-    not_breeding = _not_breeding(settings, transitions)
+    not_breeding = _not_breeding(section, transitions)
     young = dict(transitions.young)
     for stage, by_interval in recruits.items():
         credited = share * by_interval[transitions.interval]
@@ -214,11 +214,11 @@ def _mean_effort(validation: Validation, paired: PairedCensuses, effort: FloatAr
 
 
 def _newborn_newcomers(
-    validation: Validation, settings: StageCensus, paired: PairedCensuses, newborn: list[int]
+    validation: Validation, section: StageCensus, paired: PairedCensuses, newborn: list[int]
 ) -> dict[int, FloatArray]:
     """Return, for each newborn stage, the number first seen in it at the end of each interval."""
-    for stage in settings.newborn_stage:
-        if stage in settings.clones:
+    for stage in section.newborn_stage:
+        if stage in section.clones:
             message = f'Newcomers in "{stage}" may be clones or recruits. Give a column of recruits or of offspring.'
             raise validation.refuse("bad_setting", message)
     return {stage: paired.newcomers[:, stage] for stage in newborn}

@@ -4,7 +4,7 @@ import pandas as pd
 
 from fieldvital.ingest.rules import Rule
 from fieldvital.ingest.schema import Column
-from fieldvital.inputs.subsets.values import MOST_LEVELS
+from fieldvital.inputs.subsets.cells import MOST_LEVELS
 
 GROUP_COLUMN = Column(
     "group",

@@ -8,9 +8,9 @@ from fieldvital.ingest.rules import rows_where
 from fieldvital.ingest.validation import Validation, open_table
 from fieldvital.inputs.kind import Reading, Source
 from fieldvital.inputs.subsets.ingest import limits_of
+from fieldvital.inputs.telemetry.cells import DEAD, typed_spells, with_earlier_spells
 from fieldvital.inputs.telemetry.schema import ANIMAL_RULES, SPELL_RULES, TELEMETRY_SCHEMA
 from fieldvital.inputs.telemetry.settings import TelemetrySettings
-from fieldvital.inputs.telemetry.values import DEAD, typed_spells, with_earlier_spells
 from fieldvital.settings import Window
 
 

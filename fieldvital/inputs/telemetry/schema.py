@@ -1,6 +1,6 @@
 """The schema of a collar log: its columns, and the rules that each row must keep.
 
-The rules take the typed values of `values.py`.
+The rules take the typed values of `cells.py`.
 """
 
 import pandas as pd
@@ -11,8 +11,8 @@ from fieldvital.ingest.rules import Rule
 from fieldvital.ingest.schema import DATAFRAME, Column, TableSchema
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.subsets.schema import GROUP_COLUMN, GROUP_RULES
+from fieldvital.inputs.telemetry.cells import DEAD, typed_spells, with_earlier_spells
 from fieldvital.inputs.telemetry.settings import Telemetry
-from fieldvital.inputs.telemetry.values import DEAD, typed_spells, with_earlier_spells
 
 # A longer spell is likelier to be a mistyped year.
 _LONGEST_YEARS = 25

@@ -15,12 +15,12 @@ from fieldvital.report.methods.phrases import listed
 from fieldvital.report.methods.text import MethodsText
 
 
-def introduction(study: IndividualsSettings, fits: Sequence[IndividualsFit]) -> list[str]:
+def introduction(settings: IndividualsSettings, fits: Sequence[IndividualsFit]) -> list[str]:
     """Say how many animals were observed, and when.
 
     Parameters
     ----------
-    study
+    settings
         The study's settings.
     fits
         The fit of each group, or the one fit of a study without groups.
@@ -37,21 +37,21 @@ def introduction(study: IndividualsSettings, fits: Sequence[IndividualsFit]) -> 
     ]
 
 
-def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
-    """Say how the `fit` of this `study` was made, from the records to the matrices and their intervals."""
+def methods(settings: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
+    """Say how the `fit` was made under these `settings`, from the records to the matrices and their intervals."""
     models = fit.models_with_life_table
     sentences = _reading(fit.reading)
-    sentences += _counting(study, fit)
+    sentences += _counting(settings, fit)
     assumptions = []
     if models:
         sentences.append(by_age.survival_sentence(models[0]))
-        sentences += by_age.older_survival(study.dispersal, models)
+        sentences += by_age.older_survival(settings.dispersal, models)
         assumptions.append(by_age.ASSUMPTIONS[models[0].estimator])
-    if study.smoothing is not None:
+    if settings.smoothing is not None:
         for model in models:
-            sentences += _smoothing(model, study.smoothing)
-    sentences += _male_birth_rates(study, fit)
-    sentences += by_age.matrices(models, pulse_was_detected=study.model.births == "auto")
+            sentences += _smoothing(model, settings.smoothing)
+    sentences += _male_birth_rates(settings, fit)
+    sentences += by_age.matrices(models, pulse_was_detected=settings.model.births == "auto")
 
     resampled = ""
     if len(fit.histories.birth) > MOST_UNITS:
@@ -66,7 +66,7 @@ def methods(study: IndividualsSettings, fit: IndividualsFit) -> MethodsText:
         estimation_among_groups=[*sentences, *by_age.last_classes(fit.models, sizes=False)],
         resampled=resampled,
         intervals=intervals,
-        comparisons=_periods(study, fit),
+        comparisons=_periods(settings, fit),
         assumptions=assumptions,
     )
 
@@ -83,20 +83,20 @@ def _reading(reading: ReadingFacts) -> list[str]:
     return sentences
 
 
-def _counting(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+def _counting(settings: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     """Say what was assumed in counting exposure, deaths and births."""
     sentences = []
     if fit.die_on_breeding:
         sentences.append("Mothers that died on breeding were taken to have lived to that birthday.")
-    if study.births is not None:
+    if settings.births is not None:
         sentences.append("Births were also read from a separate table.")
-    if study.fertility_windows is not None:
+    if settings.fertility_windows is not None:
         sentences.append("Birth rates counted only the time, and the births, within each mother's fertility windows.")
     birth_pulse = any(model.births == "pulse" for model in fit.models.values())
     if birth_pulse and fit.births_left_out:
         sentences.append("A female's breeding season counted only if she was watched throughout it or died in it.")
     if fit.disappearances:
-        sentences.append(disappearance_sentence(study.individuals.disappeared))
+        sentences.append(disappearance_sentence(settings.individuals.disappeared))
     if fit.unsexed_spells:
         sentences.append("Unsexed animals were shared between the sexes by the sex ratio of sexed births.")
     if fit.unknown_mothers.shared:
@@ -108,7 +108,7 @@ def _counting(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     return sentences
 
 
-def _smoothing(model: IndividualsModel, settings: SmoothingSection) -> list[str]:
+def _smoothing(model: IndividualsModel, section: SmoothingSection) -> list[str]:
     """Say which curves could be fitted to one sex's survival, and which of them was used."""
     if model.smoothing is None:
         return []
@@ -130,18 +130,18 @@ def _smoothing(model: IndividualsModel, settings: SmoothingSection) -> list[str]
     if used is None:
         return [f"We fitted {fitted}; observed survival was kept."]
     chosen = f"the {used.curve.name.capitalize()} curve"
-    if compared and settings.use == "best":
+    if compared and section.use == "best":
         chosen += ", with the lowest AIC,"
     return [f"We fitted {fitted}; {chosen} replaced observed survival."]
 
 
-def _male_birth_rates(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+def _male_birth_rates(settings: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     """Say how the sons were shared among male ages, if there is a male matrix."""
     males = fit.models.get("male")
     if males is None or males.matrix is None:
         return []
     basis = "known paternities"
-    if study.mating_success is not None:
+    if settings.mating_success is not None:
         basis = "mating success"
     sentences = [f"Male birth rates were found by sharing the sons born among male ages in proportion to {basis}."]
     if fit.unwatched_parents.reported:
@@ -149,13 +149,13 @@ def _male_birth_rates(study: IndividualsSettings, fit: IndividualsFit) -> list[s
     return sentences
 
 
-def _periods(study: IndividualsSettings, fit: IndividualsFit) -> list[str]:
+def _periods(settings: IndividualsSettings, fit: IndividualsFit) -> list[str]:
     """Say in which periods the rates were also estimated."""
-    periods = study.periods
+    periods = settings.periods
     if periods is None:
         return []
     sentence = "Rates were also estimated"
-    if study.smoothing is not None:
+    if settings.smoothing is not None:
         sentence += " without smoothing"
     length = counted(periods.years, "year")
     spacing = periods.years_apart

@@ -8,17 +8,17 @@ from fieldvital.inputs.individuals.settings import IndividualsSettings
 from fieldvital.report.description import Description
 
 
-def sections(study: IndividualsSettings, fit: IndividualsFit) -> Description:
-    """Return the sections on the rates, the records, the periods and the checks, for the `fit` of this `study`."""
+def sections(settings: IndividualsSettings, fit: IndividualsFit) -> Description:
+    """Return the sections on the rates, the records, the periods and the checks, for a study's `fit`."""
     models = fit.models_with_life_table
     return Description(
         rates=[
             *rates_by_age(models),
             *observed.sections(fit.histories, models),
-            *dispersal_sections(fit.models, study.dispersal),
+            *dispersal_sections(fit.models, settings.dispersal),
             *smoothing.sections(models),
         ],
         certainty=[checks.between_years(fit)],
-        through_time=periods.blocks(fit, study.periods),
+        through_time=periods.blocks(fit, settings.periods),
         checks=checks.sections(fit),
     )

@@ -14,20 +14,20 @@ from fieldvital.uncertainty.intervals import homogeneity_p_value
 SIGNIFICANCE = 0.05
 
 
-def blocks(fit: IndividualsFit, settings: Periods | None) -> list[Block]:
+def blocks(fit: IndividualsFit, section: Periods | None) -> list[Block]:
     """Return the tests, the chart and the table of λ by period.
 
     Parameters
     ----------
     fit
         The fitted study.
-    settings
+    section
         Its [periods]. Without them there are no blocks.
     """
-    if settings is None:
+    if section is None:
         return []
     table = fit.growth_by_period
-    if settings.years_apart < settings.years:
+    if section.years_apart < section.years:
         remarks = ["The windows overlap, so neighbouring points share most of their data."]
     else:
         remarks = _tests(table)

@@ -31,7 +31,7 @@ _SHORTEST_UNWATCHED_DAYS = 2 * DAYS_PER_YEAR
 
 def read_individuals(
     table: Table,
-    settings: Individuals,
+    section: Individuals,
     window: Window,
     births_table: BirthsInput | None = None,
     as_of: dt.date | None = None,
@@ -41,7 +41,7 @@ def read_individuals(
 
     Parameters
     ----------
-    table, settings
+    table, section
         The table of individuals, and its section of the study file.
     window
         The section [study].
@@ -59,9 +59,9 @@ def read_individuals(
     """
     if facts is None:
         facts = ReadingFacts()
-    validation = open_table(table, INDIVIDUALS_SCHEMA.vocabulary, settings)
-    require_columns(validation, settings)
-    valid = valid_rows(validation, settings, births_table, facts)
+    validation = open_table(table, INDIVIDUALS_SCHEMA.vocabulary, section)
+    require_columns(validation, section)
+    valid = valid_rows(validation, section, births_table, facts)
 
     days = study_days(valid.recorded, window, validation)
     end = days.end

@@ -11,12 +11,12 @@ from fieldvital.inputs.individuals.ingest.recorded import RecordedRows
 from fieldvital.inputs.individuals.settings import Individuals
 
 
-def born_elsewhere(validation: Validation, settings: Individuals) -> BoolArray:
+def born_elsewhere(validation: Validation, section: Individuals) -> BoolArray:
     """Return which rows of the table do not match the setting `born_here`. Without it, all are born here."""
-    if not settings.born_here:
+    if not section.born_here:
         return np.zeros(len(validation.table), dtype=bool)
     file = validation.whole.file
-    born_here = choose_rows(validation.whole, settings.born_here)
+    born_here = choose_rows(validation.whole, section.born_here)
     born_here.require_rows(file, "born_here")
     for value in born_here.unmatched:
         validation.problems.append(value.problem(file, "born_here", "note"))
@@ -27,7 +27,7 @@ def enter_at_first_event(
     validation: Validation,
     recorded: RecordedRows,
     elsewhere: BoolArray,
-    settings: Individuals,
+    section: Individuals,
     births_table: BirthsInput | None,
 ) -> FloatArray:
     """Give a day of entry to each animal that was born elsewhere and has no entry date.
@@ -43,7 +43,7 @@ def enter_at_first_event(
         Its valid rows.
     elsewhere
         Whether each row of the table is of an animal born elsewhere.
-    settings
+    section
         The table's section, whose `born_elsewhere` may ask that all such animals be left out.
     births_table
         A separate table of births, if the study has one.
@@ -56,7 +56,7 @@ def enter_at_first_event(
     """
     is_native = ~elsewhere[recorded.row]
     undated = ~is_native & np.isnan(recorded.entry.earliest)
-    if settings.born_elsewhere == "first-event":
+    if section.born_elsewhere == "first-event":
         entry = _first_young(validation, recorded, is_native, births_table) + 1
     else:
         entry = np.full(len(recorded.row), np.inf)

@@ -28,10 +28,10 @@ _LISTED_PER_MISSING = 10
 
 @dataclass(frozen=True)
 class BirthsInput:
-    """A `table` of births, and its `settings` in the study file."""
+    """A `table` of births, and its `section` of the study file."""
 
     table: Table
-    settings: BirthsTable
+    section: BirthsTable
 
 
 @dataclass(frozen=True)
@@ -91,9 +91,9 @@ def named_parents(births_table: BirthsInput) -> list[NamedParents]:
 
 def _checked_litters(births_table: BirthsInput) -> tuple[Validation, pd.DataFrame]:
     """Check the table against its schema, and return it with its typed values."""
-    settings = births_table.settings
-    validation = open_table(births_table.table, BIRTHS_SCHEMA.vocabulary, settings, BIRTHS_SCHEMA.required)
-    values = typed_litters(validation, settings)
+    section = births_table.section
+    validation = open_table(births_table.table, BIRTHS_SCHEMA.vocabulary, section, BIRTHS_SCHEMA.required)
+    values = typed_litters(validation, section)
     validation.check(values, ROW_RULES)
     validation.check(values.loc[~validation.invalid, ["copied_litter"]], [LITTER_ONCE])
     return validation, values

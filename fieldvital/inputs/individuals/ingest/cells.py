@@ -52,7 +52,7 @@ FATES = {
 _DATED_EVENTS = ("birth", "entry", "exit", "death", "earliest_birth", "latest_birth")
 
 
-def require_columns(validation: Validation, settings: Individuals) -> None:
+def require_columns(validation: Validation, section: Individuals) -> None:
     """Refuse a table without an id, a sex or a way to an age.
 
     A table in BaSTA's layout may lack a sex, and so may one whose study file says that it has none.
@@ -63,7 +63,7 @@ def require_columns(validation: Validation, settings: Individuals) -> None:
     if "id" not in given:
         missing.append("id")
 
-    may_lack_sex = settings.columns.get("sex") == "" or has_depart_columns(table)
+    may_lack_sex = section.columns.get("sex") == "" or has_depart_columns(table)
     if "sex" not in given and not may_lack_sex:
         missing.append("sex")
 
@@ -80,7 +80,7 @@ def require_columns(validation: Validation, settings: Individuals) -> None:
         raise InputError(errors)
 
 
-def typed_codes(validation: Validation, settings: Individuals) -> TypedColumns:
+def typed_codes(validation: Validation, section: Individuals) -> TypedColumns:
     """Return the typed values that are not dates.
 
     Returns
@@ -92,12 +92,12 @@ def typed_codes(validation: Validation, settings: Individuals) -> TypedColumns:
     rows = len(validation.table)
     no_id = validation.cells("id") == ""
     if "sex" in validation.columns:
-        sex = decode_sex(validation.cells("sex"), settings.sex)
+        sex = decode_sex(validation.cells("sex"), section.sex)
     else:
         # With no sex, all animals make one life table, which is counted as that of females is.
         sex = np.full(rows, FEMALE, np.int8)
     if "fate" in validation.columns:
-        fate = _decode_fate(validation, settings)
+        fate = _decode_fate(validation, section)
     else:
         fate = np.full(rows, NO_FATE, np.int8)
     has_death_dates = "death_date" in validation.columns
@@ -109,7 +109,7 @@ def typed_codes(validation: Validation, settings: Individuals) -> TypedColumns:
     }
 
 
-def typed_dates(validation: Validation, settings: Individuals) -> TypedColumns:
+def typed_dates(validation: Validation, section: Individuals) -> TypedColumns:
     """Return the typed values of the dates, with those that an age or a range gives filled in.
 
     Returns
@@ -124,14 +124,14 @@ def typed_dates(validation: Validation, settings: Individuals) -> TypedColumns:
         If the table does not settle how its dates are written.
     """
     names = [f"{event}_date" for event in _DATED_EVENTS]
-    dates_by_name = validation.dates(names, settings)
+    dates_by_name = validation.dates(names, section)
     values: TypedColumns = {}
     for event, name in zip(_DATED_EVENTS, names, strict=True):
         dates = dates_by_name[name]
         values[f"{event}_earliest"] = dates.earliest
         values[f"{event}_latest"] = dates.latest
         values[f"{event}_unreadable"] = dates.unreadable
-    fill_dates(values, validation, settings.days_per_year)
+    fill_dates(values, validation, section.days_per_year)
     return values
 
 
@@ -152,9 +152,9 @@ def usual_fate_words(table: Table) -> dict[int, tuple[str, ...]]:
     return usual
 
 
-def _decode_fate(validation: Validation, settings: Individuals) -> np.ndarray:
+def _decode_fate(validation: Validation, section: Individuals) -> np.ndarray:
     usual = usual_fate_words(validation.table)
-    own = {fate: getattr(settings.fate, name) for name, fate in FATES.items()}
+    own = {fate: getattr(section.fate, name) for name, fate in FATES.items()}
     _note_fate_words(validation, usual, own)
     return decode(validation.cells("fate"), usual, own)
 

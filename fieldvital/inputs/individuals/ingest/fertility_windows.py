@@ -12,19 +12,19 @@ from fieldvital.inputs.individuals.ingest.identity import find_animals
 from fieldvital.inputs.kind import Reading
 
 
-def read_windows(table: Table, settings: DatedTableSection, histories: Histories) -> Reading[Spells]:
+def read_windows(table: Table, section: DatedTableSection, histories: Histories) -> Reading[Spells]:
     """Validate a table of fertility windows, and return the time that lies in both a window and its animal's spells.
 
     Parameters
     ----------
-    table, settings
+    table, section
         The table, and its section of the study file.
     histories
         The valid individuals.
     """
     schema = FERTILITY_WINDOWS_SCHEMA
-    validation = open_table(table, schema.vocabulary, settings, schema.required)
-    windows = typed_windows(validation, settings)
+    validation = open_table(table, schema.vocabulary, section, schema.required)
+    windows = typed_windows(validation, section)
     animal = find_animals(validation.cells("id"), histories.ids)
     windows["animal"] = animal
     windows["after_study"] = windows.start > histories.end

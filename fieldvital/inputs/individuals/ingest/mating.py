@@ -23,13 +23,13 @@ _FEWEST_CLASSES = 3
 
 
 def read_mating(
-    table: Table, settings: DatedTableSection, histories: Histories, step_years: float, cut_short: bool = False
+    table: Table, section: DatedTableSection, histories: Histories, step_years: float, cut_short: bool = False
 ) -> Reading[Mating]:
     """Validate a table of mating success, and return the success at each age.
 
     Parameters
     ----------
-    table, settings
+    table, section
         The table, and its section of the study file.
     histories
         The valid individuals.
@@ -38,11 +38,11 @@ def read_mating(
     cut_short
         Whether the study is cut short at a past date. Males may not then have reached the table's oldest ages.
     """
-    validation = open_table(table, schema.MATING_SUCCESS_SCHEMA.vocabulary, settings)
+    validation = open_table(table, schema.MATING_SUCCESS_SCHEMA.vocabulary, section)
     dated = schema.is_dated(validation)
     success = _checked_success(validation)
     if dated:
-        mating = _by_observation(validation, settings, success, histories)
+        mating = _by_observation(validation, section, success, histories)
         used = len(mating.age)
     else:
         mating = _by_age_class(validation, success, histories, step_years, cut_short)
@@ -113,10 +113,10 @@ def _warn_of_wider_classes(validation: Validation, classes: FloatArray, step_yea
 
 
 def _by_observation(
-    validation: Validation, settings: DatedTableSection, success: FloatArray, histories: Histories
+    validation: Validation, section: DatedTableSection, success: FloatArray, histories: Histories
 ) -> Mating:
     """Return the success of each valid observation, with the age of its male if he was under observation."""
-    dates = validation.dates(["date"], settings)["date"]
+    dates = validation.dates(["date"], section)["date"]
     male = find_animals(validation.cells("id"), histories.ids)
     # An unknown male is given the values of animal 0, which are then ignored.
     animal = male.clip(0)

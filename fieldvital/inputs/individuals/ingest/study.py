@@ -45,12 +45,12 @@ class Records:
     facts: ReadingFacts
 
 
-def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
+def read(settings: IndividualsSettings, source: Source) -> Reading[Records]:
     """Validate the table of individuals, and then each table beside it.
 
     Parameters
     ----------
-    study
+    settings
         The sections of the study file that belong to this kind of input.
     source
         The study's files, and the date after which events are left out.
@@ -61,16 +61,16 @@ def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
         With the problems of the first table that cannot be used.
     """
     facts = ReadingFacts()
-    births_table = _open_births(study, source)
-    table = source.files.table(study.individuals, INDIVIDUALS_SCHEMA.vocabulary)
-    individuals = read_individuals(table, study.individuals, study.study, births_table, source.as_of, facts)
+    births_table = _open_births(settings, source)
+    table = source.files.table(settings.individuals, INDIVIDUALS_SCHEMA.vocabulary)
+    individuals = read_individuals(table, settings.individuals, settings.study, births_table, source.as_of, facts)
     histories = individuals.records
     count = individuals.count
     problems = list(individuals.problems)
 
-    if study.fertility_windows:
-        table = source.files.table(study.fertility_windows, FERTILITY_WINDOWS_SCHEMA.vocabulary)
-        section = _with_same_rows(study.fertility_windows, table, study.individuals)
+    if settings.fertility_windows:
+        table = source.files.table(settings.fertility_windows, FERTILITY_WINDOWS_SCHEMA.vocabulary)
+        section = _with_same_rows(settings.fertility_windows, table, settings.individuals)
         windows = read_windows(table, section, histories)
         histories = replace(histories, watched=windows.records)
         count += windows.count
@@ -80,11 +80,11 @@ def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
             problems.remove(facts.births_missing)
 
     mating = None
-    if study.mating_success:
-        table = source.files.table(study.mating_success, MATING_SUCCESS_SCHEMA.vocabulary)
-        section = _with_same_rows(study.mating_success, table, study.individuals)
+    if settings.mating_success:
+        table = source.files.table(settings.mating_success, MATING_SUCCESS_SCHEMA.vocabulary)
+        section = _with_same_rows(settings.mating_success, table, settings.individuals)
         cut_short = source.as_of is not None
-        success = read_mating(table, section, histories, study.model.step_or_one_year, cut_short)
+        success = read_mating(table, section, histories, settings.model.step_or_one_year, cut_short)
         mating = success.records
         count += success.count
         problems += success.problems
@@ -92,13 +92,13 @@ def read(study: IndividualsSettings, source: Source) -> Reading[Records]:
     return Reading(Records(histories, mating, facts), count, problems)
 
 
-def _open_births(study: IndividualsSettings, source: Source) -> BirthsInput | None:
+def _open_births(settings: IndividualsSettings, source: Source) -> BirthsInput | None:
     """Return the study's table of births, if it has one. It must be filtered whenever the individuals are."""
-    if not study.births:
+    if not settings.births:
         return None
-    table = source.files.table(study.births, BIRTHS_SCHEMA.vocabulary)
-    section = _with_same_rows(study.births, table, study.individuals)
-    if study.individuals.where and not section.where:
+    table = source.files.table(settings.births, BIRTHS_SCHEMA.vocabulary)
+    section = _with_same_rows(settings.births, table, settings.individuals)
+    if settings.individuals.where and not section.where:
         message = "The individuals are chosen by `where` or `by`. Add that column to this table of births."
         raise refusal("missing_column", message, table.file, table.header_line)
     return BirthsInput(table, section)

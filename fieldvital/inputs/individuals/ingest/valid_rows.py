@@ -45,7 +45,7 @@ class ValidRows:
 
 
 def valid_rows(
-    validation: Validation, settings: Individuals, births_table: BirthsInput | None, facts: ReadingFacts
+    validation: Validation, section: Individuals, births_table: BirthsInput | None, facts: ReadingFacts
 ) -> ValidRows:
     """Check a table of individuals against its schema, and return the rows that are valid and wanted.
 
@@ -53,15 +53,15 @@ def valid_rows(
     ----------
     validation
         The table, which is given every problem.
-    settings
+    section
         Its section of the study file.
     births_table
         A separate table of births, which may show when an animal born elsewhere was here.
     facts
         Filled in with what is learnt.
     """
-    elsewhere = born_elsewhere(validation, settings)
-    values = _checked_values(validation, settings, facts)
+    elsewhere = born_elsewhere(validation, section)
+    values = _checked_values(validation, section, facts)
     hashes = id_hashes(validation.cells("id"))
     is_copy = _check_repeated_ids(validation, values, hashes)
     rows = np.flatnonzero(~validation.invalid & ~is_copy)
@@ -70,7 +70,7 @@ def valid_rows(
     _report_doubtful_exits(validation, values, recorded)
 
     left_out = np.zeros(len(rows), dtype=bool)
-    if settings.unknown_sex == "exclude":
+    if section.unknown_sex == "exclude":
         left_out = _report_unsexed(validation, values, recorded)
         facts.unsexed_left_out = bool(left_out.any())
 
@@ -78,7 +78,7 @@ def valid_rows(
     undated_arrivals = ids.iloc[:0]
     if elsewhere.any():
         entry = np.full(len(values), np.nan)
-        entry[recorded.row] = enter_at_first_event(validation, recorded, elsewhere, settings, births_table)
+        entry[recorded.row] = enter_at_first_event(validation, recorded, elsewhere, section, births_table)
         undated_arrivals = ids[~np.isnan(entry)]
         left_out |= np.isinf(entry[recorded.row])
         facts.arrivals_left_out = bool(np.isinf(entry).any())
@@ -91,11 +91,11 @@ def valid_rows(
     return ValidRows(values, elsewhere, recorded, undated_arrivals)
 
 
-def _checked_values(validation: Validation, settings: Individuals, facts: ReadingFacts) -> pd.DataFrame:
+def _checked_values(validation: Validation, section: Individuals, facts: ReadingFacts) -> pd.DataFrame:
     """Return the table's typed values, with every fault of a cell or of a single row reported."""
-    codes = typed_codes(validation, settings)
+    codes = typed_codes(validation, section)
     try:
-        dates = typed_dates(validation, settings)
+        dates = typed_dates(validation, section)
     except InputError as error:
         # No date can be judged, but the other cells can, in the same pass.
         problems_by_rule = validation.check(pd.DataFrame(codes), CODE_RULES)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from fieldvital.ingest.columns import decode
 from fieldvital.ingest.validation import Validation
-from fieldvital.inputs.subsets.values import exact_days, levels_of
+from fieldvital.inputs.subsets.cells import exact_days, levels_of
 from fieldvital.inputs.telemetry.settings import Telemetry
 
 CENSORED = 0

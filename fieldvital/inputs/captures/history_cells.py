@@ -10,8 +10,8 @@ from fieldvital.arrays import BoolArray
 from fieldvital.ingest.columns import UNKNOWN_CODE
 from fieldvital.ingest.table import distinct
 from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.captures.cells import YES
 from fieldvital.inputs.captures.layouts import marks_in
-from fieldvital.inputs.captures.values import YES
 
 # Spaces may divide a history. Spreadsheet users guard its leading zeros with an apostrophe, or as ="0011".
 _DECORATION = "[ '\"=]"

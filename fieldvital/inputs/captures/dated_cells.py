@@ -11,8 +11,8 @@ from fieldvital.ingest.cells.dates import Dates
 from fieldvital.ingest.columns import decode
 from fieldvital.ingest.table import distinct
 from fieldvital.ingest.validation import Validation
+from fieldvital.inputs.captures.cells import YES, YES_OR_NO
 from fieldvital.inputs.captures.settings import Captures
-from fieldvital.inputs.captures.values import YES, YES_OR_NO
 
 
 def typed_animals(validation: Validation) -> pd.DataFrame:

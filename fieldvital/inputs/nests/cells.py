@@ -8,7 +8,7 @@ from fieldvital.ingest.columns import decode
 from fieldvital.ingest.table import MISSING, distinct_texts, is_among, matches
 from fieldvital.ingest.validation import Validation
 from fieldvital.inputs.nests.settings import Nests
-from fieldvital.inputs.subsets.values import exact_days
+from fieldvital.inputs.subsets.cells import exact_days
 
 VISITS = ("found", "last_alive", "last_checked")
 
