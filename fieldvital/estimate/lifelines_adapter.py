@@ -16,6 +16,9 @@ from fieldvital.arrays import BoolArray, FloatArray
 # An animal that enters and dies at one age would never be at risk, so it is given this many days.
 SHORTEST_FATAL_SPELL = 0.5
 
+# The first steps to try in a Cox fit. lifelines' own, 0.95, overshoots when a small group is at high risk.
+_COX_STEP_SIZES = (0.5, 0.1)
+
 
 @contextmanager
 def contained() -> Iterator[None]:
@@ -151,14 +154,23 @@ def cox_likelihood_ratio(
     spells["entry"] = entry.to_numpy() - origin
     spells["exit"] = exit.to_numpy() - origin
     spells["died"] = died.to_numpy()
+    for step_size in _COX_STEP_SIZES:
+        test = _cox_test(spells, step_size)
+        if test is not None:
+            return test
+    return None
+
+
+def _cox_test(spells: pd.DataFrame, step_size: float) -> LikelihoodRatio | None:
     with contained():
         from lifelines import CoxPHFitter
         from lifelines.exceptions import ConvergenceError, ConvergenceWarning
 
         # A fit that has not converged may only warn, and still give numbers.
         warnings.simplefilter("error", ConvergenceWarning)
+        model = CoxPHFitter()
         try:
-            model = CoxPHFitter().fit(spells, duration_col="exit", event_col="died", entry_col="entry")
+            model.fit(spells, "exit", event_col="died", entry_col="entry", fit_options={"step_size": step_size})
         except (ConvergenceError, ConvergenceWarning):
             return None
         test = model.log_likelihood_ratio_test()

@@ -55,7 +55,8 @@ def compare_groups(spells: pd.DataFrame) -> GroupTest | None:
     ----------
     spells
         The spells of tracking, with `start` and `end` in days from any one date, `died` and `group`. An animal is
-        at risk after its start, up to and including its end.
+        at risk after its start, up to and including its end. On a day when an animal died at its start, all that
+        started then are at risk too.
 
     Returns
     -------
@@ -95,9 +96,14 @@ def compare_groups(spells: pd.DataFrame) -> GroupTest | None:
 
 
 def _with_time_at_risk(spells: pd.DataFrame) -> pd.DataFrame:
-    """Return the spells that have some length, with half a day given to any that began and ended in a death."""
+    """Return the spells that have some length, once a death on the first day of a spell has been allowed for.
+
+    Such a death is compared with every animal that was tracked on that day. So each spell that starts then is taken
+    to start half a day sooner.
+    """
     died_at_once = spells.died & (spells.end == spells.start)
-    start = np.where(died_at_once, spells.start - SHORTEST_FATAL_SPELL, spells.start)
+    starts_on_such_day = spells.start.isin(spells.start[died_at_once])
+    start = np.where(starts_on_such_day, spells.start - SHORTEST_FATAL_SPELL, spells.start)
     spells = spells.assign(start=start)
     return spells[spells.end > spells.start]
 

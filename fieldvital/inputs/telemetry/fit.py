@@ -88,7 +88,8 @@ def fit(spells: pd.DataFrame, settings: TelemetrySettings, context: FitContext) 
     survival = pd.DataFrame(rows)
     all_curves = pd.concat(curves, ignore_index=True)
     tables = {"telemetry_survival": survival, "telemetry_curves": all_curves}
-    group_test = compare_groups(spells)
+    # An animal that was tracked before the study began is at risk on its first day.
+    group_test = compare_groups(spells.assign(start=spells.uncut_start))
     if group_test is not None:
         tables["telemetry_group_test"] = pd.DataFrame([asdict(group_test)])
 

@@ -28,6 +28,7 @@ def read(settings: TelemetrySettings, source: Source) -> Reading[pd.DataFrame]:
     -------
     reading
         Its records have `start` and `end` in days since 1970, `died`, and `group`, which is "" if there are none.
+        `uncut_start` is the start before it was cut to the window.
 
     Raises
     ------
@@ -78,6 +79,7 @@ def _within_window(validation: Validation, values: pd.DataFrame, window: Window)
             "end": values.end.clip(upper=last),
             "died": (values.fate == DEAD) & (values.end <= last),
             "group": values.group,
+            "uncut_start": values.start,
         }
     )
     return spells[~outside].reset_index(drop=True)

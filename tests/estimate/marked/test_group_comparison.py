@@ -51,6 +51,19 @@ def test_a_death_on_the_first_day_counts():
     assert test.chi_square == pytest.approx(BY_HAND, abs=1e-6)
 
 
+def test_a_death_at_release_is_compared_with_the_others_released():
+    """The male is released on the day that the first female dies at hers, so the likelihood is as in STAGGERED."""
+    test = compare_groups(spells_of([(10, 10, True, "F"), (10, 30, True, "M"), *STAGGERED[2:]]))
+    assert test.chi_square == pytest.approx(BY_HAND, abs=1e-6)
+
+
+def test_a_small_group_at_high_risk():
+    """R's coxph, in survival 3.5.3, gives 13.80991."""
+    usual = [(0, day, True, "A") for day in range(20, 401, 20)] + 30 * [(0, 400, False, "A")]
+    doomed = [(0, day, True, "B") for day in (10, 30, 50)]
+    assert compare_groups(spells_of(usual + doomed)).chi_square == pytest.approx(13.80991, abs=1e-4)
+
+
 def test_one_group_is_not_tested():
     assert compare_groups(spells_of([(0, 5, True, ""), (0, 9, True, "")])) is None
     assert compare_groups(spells_of([(0, 5, True, "F"), (3, 3, False, "M")])) is None
@@ -76,8 +89,8 @@ def test_a_likelihood_with_no_peak_gives_no_number(rows):
 def test_a_fit_that_is_stopped_early_gives_no_number(monkeypatch):
     whole_fit = CoxPHFitter.fit
 
-    def one_step(self, *args, **keywords):
-        return whole_fit(self, *args, **keywords, fit_options={"max_steps": 1})
+    def one_step(self, *args, fit_options, **keywords):
+        return whole_fit(self, *args, **keywords, fit_options=fit_options | {"max_steps": 1})
 
     monkeypatch.setattr(CoxPHFitter, "fit", one_step)
     assert_no_number(compare_groups(spells_of(STAGGERED)), "did not converge")

@@ -154,5 +154,15 @@ def test_a_death_after_the_window_is_no_death_in_the_test(run, tmp_path):
     )
 
 
+@pytest.mark.parametrize("start", ["2019-06-01", "2019-12-31", "2020-01-01"])
+def test_deaths_on_the_first_day_of_the_study_are_compared_with_all_who_were_tracked(run, start):
+    """R's coxph, in survival 3.5.3, gives 4.35273 for these spells."""
+    ends = 4 * ["2020-01-01,dead,A"] + ["2020-03-01,dead,A", "2020-04-01,dead,B"]
+    ends += 5 * ["2020-12-01,censored,A"] + 9 * ["2020-12-01,censored,B"]
+    text = "start,end,fate,group\n" + "".join(f"2019-06-01,{end}\n" for end in ends)
+    test = run(text, f"[study]\nstart = {start}").tables["telemetry_group_test"]
+    assert test.chi_square.item() == pytest.approx(4.35273, abs=1e-4)
+
+
 def test_without_groups_there_is_no_test(run):
     assert "telemetry_group_test" not in run(STAGGERED).tables
