@@ -9,12 +9,16 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 _COMMON_YEAR = 2001  # Not a leap year, so any day of it comes in every year.
 
 
+def _as_list(value: object) -> list[object] | tuple[object, ...]:
+    if isinstance(value, list | tuple):
+        return value
+    return [value]
+
+
 def _as_texts(value: object) -> list[object]:
     """Let one code stand for a list of codes, and a number or a date for its text."""
-    if not isinstance(value, list | tuple):
-        value = [value]
     texts: list[object] = []
-    for item in value:
+    for item in _as_list(value):
         if isinstance(item, int | float | dt.date):
             texts.append(str(item))
         else:
@@ -42,6 +46,8 @@ def _as_last_day(value: object) -> object:
     return _as_date(value, month=12, day=31)
 
 
+# Lets a key that takes a list take one value in its place.
+OneOrMany = BeforeValidator(_as_list)
 # The type of a key that takes one text or a list of them.
 Texts = Annotated[tuple[str, ...], BeforeValidator(_as_texts)]
 

@@ -1,6 +1,6 @@
 """Whatever a release offers to programs stays. public_surface.txt may gain lines, and must never lose one.
 
-`python tests/test_promises.py` adds the new ones.
+`python -m tests.test_promises` adds the new ones.
 """
 
 import inspect
@@ -13,6 +13,7 @@ from pydantic import BaseModel
 
 import fieldvital as fv
 from fieldvital.cli import main
+from fieldvital.pipeline.schemas import table_schemas
 from fieldvital.pipeline.study import Study
 from tests.project import ROOT
 
@@ -62,8 +63,12 @@ def outputs():
                 yield from (f"column {path.name} {name}" for name in (header[:1] if "\\" in header[0] else header))
 
 
+def schemas():
+    return [f"schema {name}" for name in table_schemas()]
+
+
 def surface():
-    return {*python_names(), *commands(), *study_keys(), *outputs()}
+    return {*python_names(), *schemas(), *commands(), *study_keys(), *outputs()}
 
 
 def test_nothing_promised_is_gone_and_nothing_new_is_unlisted():

@@ -195,6 +195,7 @@ class _FrameChecks:
             table = read_table(frame, expected=list(schema.vocabulary))
             settings = TableSection(file=DATAFRAME)
             validation = open_table(table, schema.vocabulary, settings, schema.required)
+            validation.require_rows(len(validation.table))
             values = schema.typed_values(validation)
         except InputError as refusal:
             no_rows = np.zeros(0, dtype=np.int64)

@@ -129,5 +129,9 @@ class ModelResult:
             return getattr(self.fitted, name, _WHERE_ABSENT[name])
         return getattr(self.fitted, name)
 
+    def __dir__(self) -> list[str]:
+        forwarded = [name for name in dir(self.fitted) if not name.startswith("_")]
+        return sorted({*super().__dir__(), *forwarded, *_WHERE_ABSENT})
+
     def _repr_html_(self) -> str:
         return model_html(self.fitted)

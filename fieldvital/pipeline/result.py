@@ -53,7 +53,10 @@ class Result:
     @cached_property
     def groups(self) -> Mapping[str, "Result"]:
         """With `by`, each group's own result."""
-        return {name: Result(group, self.study) for name, group in self.findings.groups.items()}
+        results = {}
+        for name, group in self.findings.groups.items():
+            results[name] = Result(group, self.study.with_row_choices(group.row_choices))
+        return results
 
     @property
     def by(self) -> str | None:

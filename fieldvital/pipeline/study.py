@@ -1,6 +1,6 @@
 """The study file as typed settings, put together from the lists of kinds and questions."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
 from pydantic import create_model, model_validator
@@ -92,6 +92,13 @@ class Study(_KindSections):
     def row_choices(self) -> dict[str, WantedValues]:
         """Return the `where` of each table, by the name of its section."""
         return {name: section.where for name, section in self.tables().items()}
+
+    def with_row_choices(self, row_choices: Mapping[str, WantedValues]) -> Self:
+        """Return this study with other `row_choices`, such as those of one group."""
+        sections = self.tables()
+        for title, where in row_choices.items():
+            sections[title] = sections[title].model_copy(update={"where": where})
+        return self.model_copy(update=sections)
 
     def main_models_only(self) -> Self:
         """Return this study without the sections that leave λ as it is, for a run that needs nothing else."""

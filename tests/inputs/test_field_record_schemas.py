@@ -43,8 +43,7 @@ def failures(name, frame):
         ("captures", HISTORIES),
         ("captures", OCCASIONS),
         ("captures", DATED),
-        ("dated_captures", DATED),
-        ("dated_captures", NUMBERED),
+        ("captures", NUMBERED),
     ],
 )
 def test_a_sound_frame_passes_and_is_not_changed(name, text):
@@ -57,46 +56,46 @@ def test_the_caribou_pass_with_their_dates_as_text_or_as_datetimes(shared):
 
 
 @pytest.mark.parametrize(
-    ("name", "section", "text", "row", "code"),
+    ("name", "text", "row", "code"),
     [
-        ("telemetry", "telemetry", COLLARS, "c,2021-05-01,2021-04-01,dead,F", "end_before_start"),
-        ("telemetry", "telemetry", COLLARS, "c,2021-05,2021-06-01,dead,F", "bad_date"),
-        ("telemetry", "telemetry", COLLARS, "c,2021-05-01,,alive,F", "no_end"),
-        ("telemetry", "telemetry", COLLARS, "c,2021-05-01,2021-06-01,lost,F", "unknown_fate"),
-        ("telemetry", "telemetry", COLLARS, "c,2021-05-01,2021-06-01,dead,", "no_group"),
-        ("telemetry", "telemetry", COLLARS, "a,2021-05-01,2021-06-01,alive,F", "overlapping_spells"),
-        ("telemetry", "telemetry", COLLARS, "b,2021-05-01,2021-06-01,alive,M", "after_death"),
-        ("nests", "nests", NESTS, "c,1,x,9,failed,1,x,egg", "bad_date"),
-        ("nests", "nests", NESTS, "c,6,5,9,failed,1,x,egg", "alive_before_found"),
-        ("nests", "nests", NESTS, "c,1,9,5,failed,1,x,egg", "alive_after_last_check"),
-        ("nests", "nests", NESTS, "c,1,5,5,failed,1,x,egg", "failed_while_alive"),
-        ("nests", "nests", NESTS, "c,1,5,9,1,1,x,egg", "unknown_fate"),
-        ("nests", "nests", NESTS, "c,1,5,9,failed,1.5,x,egg", "bad_number"),
-        ("nests", "nests", NESTS, "c,1,5,9,failed,1,,egg", "no_group"),
-        ("nests", "nests", NESTS, "c,1,5,9,failed,1,x,", "no_stage"),
-        ("recoveries", "recoveries", BANDS, "2003,600,,,", "bad_number"),
-        ("recoveries", "recoveries", BANDS, "2003,600.5,,,60", "bad_number"),
-        ("recoveries", "recoveries", BANDS, "2003,600,,5,60", "recovered_before_banding"),
-        ("recoveries", "recoveries", BANDS, "2003,50,,,60", "more_recoveries_than_bands"),
-        ("recoveries", "recoveries", BANDS, "2004,600,,,", "bad_year"),
-        ("captures", "captures", HISTORIES, "c,120,1,", "bad_history"),
-        ("captures", "captures", HISTORIES, "c,11,1,", "history_length"),
-        ("captures", "captures", HISTORIES, "c,111,0.5,", "bad_number"),
-        ("captures", "captures", HISTORIES, "c,111,1,perhaps", "unknown_code"),
-        ("captures", "captures", OCCASIONS, "0,,1", "bad_history"),
-        ("captures", "captures", OCCASIONS, "0,0,0", "never_caught"),
-        ("captures", "captures", DATED, ",2002-05-01,1,", "missing_id"),
-        ("dated_captures", "captures", DATED, "b,2002-02-30,1,", "bad_date"),
-        ("dated_captures", "captures", DATED, "b,2002-05-01,2,", "unknown_code"),
-        ("dated_captures", "captures", DATED, "a,2003-05-01,1,", "caught_after_loss"),
-        ("dated_captures", "captures", NUMBERED, "a,third", "bad_number"),
+        ("telemetry", COLLARS, "c,2021-05-01,2021-04-01,dead,F", "end_before_start"),
+        ("telemetry", COLLARS, "c,2021-05,2021-06-01,dead,F", "bad_date"),
+        ("telemetry", COLLARS, "c,2021-05-01,,alive,F", "no_end"),
+        ("telemetry", COLLARS, "c,2021-05-01,2021-06-01,lost,F", "unknown_fate"),
+        ("telemetry", COLLARS, "c,2021-05-01,2021-06-01,dead,", "no_group"),
+        ("telemetry", COLLARS, "a,2021-05-01,2021-06-01,alive,F", "overlapping_spells"),
+        ("telemetry", COLLARS, "b,2021-05-01,2021-06-01,alive,M", "after_death"),
+        ("nests", NESTS, "c,1,x,9,failed,1,x,egg", "bad_date"),
+        ("nests", NESTS, "c,6,5,9,failed,1,x,egg", "alive_before_found"),
+        ("nests", NESTS, "c,1,9,5,failed,1,x,egg", "alive_after_last_check"),
+        ("nests", NESTS, "c,1,5,5,failed,1,x,egg", "failed_while_alive"),
+        ("nests", NESTS, "c,1,5,9,1,1,x,egg", "unknown_fate"),
+        ("nests", NESTS, "c,1,5,9,failed,1.5,x,egg", "bad_number"),
+        ("nests", NESTS, "c,1,5,9,failed,1,,egg", "no_group"),
+        ("nests", NESTS, "c,1,5,9,failed,1,x,", "no_stage"),
+        ("recoveries", BANDS, "2003,600,,,", "bad_number"),
+        ("recoveries", BANDS, "2003,600.5,,,60", "bad_number"),
+        ("recoveries", BANDS, "2003,600,,5,60", "recovered_before_banding"),
+        ("recoveries", BANDS, "2003,50,,,60", "more_recoveries_than_bands"),
+        ("recoveries", BANDS, "2004,600,,,", "bad_year"),
+        ("captures", HISTORIES, "c,120,1,", "bad_history"),
+        ("captures", HISTORIES, "c,11,1,", "history_length"),
+        ("captures", HISTORIES, "c,111,0.5,", "bad_number"),
+        ("captures", HISTORIES, "c,111,1,perhaps", "unknown_code"),
+        ("captures", OCCASIONS, "0,,1", "bad_history"),
+        ("captures", OCCASIONS, "0,0,0", "never_caught"),
+        ("captures", DATED, ",2002-05-01,1,", "missing_id"),
+        ("captures", DATED, "b,2002-02-30,1,", "bad_date"),
+        ("captures", DATED, "b,2002-05-01,2,", "unknown_code"),
+        ("captures", DATED, "a,2003-05-01,1,", "caught_after_loss"),
+        ("captures", NUMBERED, "a,third", "bad_number"),
     ],
 )
-def test_a_bad_row_fails_the_schema_and_the_run_alike(tmp_path, name, section, text, row, code):
+def test_a_bad_row_fails_the_schema_and_the_run_alike(tmp_path, name, text, row, code):
     assert failures(name, frame_of(text + row)) == {(code, 2)}
 
     (tmp_path / "table.csv").write_text(text + row)
-    (tmp_path / "study.toml").write_text(f'[{section}]\nfile = "table.csv"')
+    (tmp_path / "study.toml").write_text(f'[{name}]\nfile = "table.csv"')
     with pytest.raises(fv.InputError) as raised:
         fv.run(tmp_path / "study.toml")
     errors = [problem for problem in raised.value.problems if problem.severity == "error"]
@@ -137,7 +136,7 @@ def test_histories_that_lost_their_leading_zeros_fail_and_pass_as_text():
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("dated_captures", "id,sex\na,F\n"), ("captures", "id,sex\na,F\n"), ("recoveries", "year,banded\n2001,5\n")],
+    [("captures", "id,sex\na,F\n"), ("recoveries", "year,banded\n2001,5\n")],
 )
 def test_a_frame_that_says_nothing_of_time_cannot_be_read(name, text):
     assert {check for check, _ in failures(name, frame_of(text))} == {"readable"}

@@ -135,6 +135,13 @@ def test_a_database_export_of_several_studies_is_grouped_unasked():
     assert "default_groups" in codes(result.problems)
 
 
+def test_a_group_has_its_own_settings_and_its_models_list_their_attributes(tmp_path):
+    path = study(tmp_path, ANIMALS.assign(site="A"), LONER, keys='by = "site"')
+    group = fv.run(path, replicates=0).groups["A"]
+    assert group.study.individuals.where == {"site": ("A",)}
+    assert {"name", "growth_rate", "uncertainty", "smoothing"} <= set(dir(group.models["female"]))
+
+
 def test_files_and_terminal(tmp_path, capsys):
     out = tmp_path / "out"
     broken = cohort("b", -1).assign(deaths=-1)

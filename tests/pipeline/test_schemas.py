@@ -103,6 +103,11 @@ def test_a_frame_that_cannot_be_read_fails_with_the_reason(animals):
     assert "No column is named birth_date" in case.failure_case
 
 
+def test_a_frame_with_no_rows_fails(animals):
+    with pytest.raises(pa.errors.SchemaErrors, match="no rows"):
+        fv.schema("individuals").validate(animals[:0], lazy=True)
+
+
 def test_a_required_column_is_asked_for(animals):
     assert ("column_in_dataframe", None) in failures(fv.schema("individuals"), animals.drop(columns="id"))
 

@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 
 def _reader() -> Reader[CapturesSettings, CaptureHistories]:
     from fieldvital.inputs.captures.ingest import read
-    from fieldvital.inputs.captures.schema import CAPTURES_SCHEMA, DATED_CAPTURES_SCHEMA
+    from fieldvital.inputs.captures.schema import CAPTURES_SCHEMA
 
-    return Reader(read=read, schemas=[CAPTURES_SCHEMA, DATED_CAPTURES_SCHEMA])
+    return Reader(read=read, schemas=[CAPTURES_SCHEMA])
 
 
 def _fitter() -> Fitter[CaptureHistories, CapturesSettings, CapturesFit]:

@@ -1,7 +1,5 @@
 """The schemas of capture histories and of dated captures. Their rules are in `rules.py`."""
 
-from dataclasses import replace
-
 import pandas as pd
 
 from fieldvital.ingest.columns import missing_column
@@ -124,12 +122,4 @@ CAPTURES_SCHEMA = TableSchema(
     columns=(HISTORY, COUNT, ID, DATE, OCCASION, SEEN, AGE, GROUP, LOST),
     rules=(*HISTORY_RULES, *DATED_RULES, *SHARED_RULES),
     typed_values=_typed_by_default,
-)
-
-DATED_CAPTURES_SCHEMA = TableSchema(
-    name="dated_captures",
-    description="The layout of [captures] that has one row for each capture, with an id and a date or an occasion.",
-    columns=(replace(ID, required=True), DATE, OCCASION, SEEN, AGE, GROUP, LOST),
-    rules=(*DATED_RULES, *SHARED_RULES),
-    typed_values=_dated_by_default,
 )

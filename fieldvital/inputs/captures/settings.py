@@ -2,18 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import AfterValidator, Field
 
 from fieldvital.ingest.settings import DatedTableSection
 from fieldvital.inputs.settings import KindSettings
-from fieldvital.settings import StudySection, Texts
-
-
-def _as_list(value: object) -> object:
-    """Let one value stand for a list of one."""
-    if isinstance(value, list | tuple):
-        return value
-    return [value]
+from fieldvital.settings import OneOrMany, StudySection, Texts
 
 
 def _in_order(factors: tuple[str, ...]) -> tuple[str, ...]:
@@ -27,7 +20,7 @@ _Factor = Literal["constant", "time", "group", "age"]
 _Years = Annotated[float, Field(ge=1e-4, le=100)]
 _Age = Literal["young", "adult"]
 
-Factors = Annotated[tuple[_Factor, ...], BeforeValidator(_as_list), AfterValidator(_in_order)]
+Factors = Annotated[tuple[_Factor, ...], OneOrMany, AfterValidator(_in_order)]
 
 
 class CandidateModel(StudySection):
@@ -71,10 +64,10 @@ class Captures(DatedTableSection):
     capture: Factors = ()
     candidates: tuple[CandidateModel, ...] | None = None
     occasions: Texts = ()
-    intervals: Annotated[tuple[_Years, ...], BeforeValidator(_as_list)] = ()
+    intervals: Annotated[tuple[_Years, ...], OneOrMany] = ()
     groups: Texts = ()
     age: AgeCodes = AgeCodes()
-    marked_as: Annotated[tuple[_Age, ...], BeforeValidator(_as_list)] = ()
+    marked_as: Annotated[tuple[_Age, ...], OneOrMany] = ()
     c_hat: Annotated[float, Field(ge=1, le=100)] = 1.0
 
     def uses(self, factor: str) -> bool:

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 def _reader() -> Reader[LifeTableSettings, CountedTable]:
     from fieldvital.inputs.life_table.ingest import read
-    from fieldvital.inputs.life_table.schema import SCHEMAS
+    from fieldvital.inputs.life_table.schema import LIFE_TABLE_SCHEMA
 
-    return Reader(read=read, schemas=SCHEMAS)
+    return Reader(read=read, schemas=[LIFE_TABLE_SCHEMA])
 
 
 def _fitter() -> Fitter[CountedTable, LifeTableSettings, LifeTableFit]:

@@ -4,9 +4,6 @@ The rules take the typed values of `cells.py`. A study's table is checked by LIF
 layout. The schema of each layout has the same rules, and also asks for that layout's own columns.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import replace
-
 import pandas as pd
 
 from fieldvital.estimate.ages.counted_table import MOST_CLASSES
@@ -180,51 +177,18 @@ def _typed_by_default(validation: Validation) -> pd.DataFrame:
     return read_cells(validation, step_years=None).values
 
 
-def _schema(
-    name: str, description: str, rules: Sequence[Rule], required: Collection[str] = (), ignored: Collection[str] = ()
-) -> TableSchema:
-    """Return a schema that checks the cells of every column but the `ignored` ones, and then the `rules`."""
-    columns = []
-    cell_rules = []
+def _rules_for_cells() -> list[Rule]:
+    rules = []
     for column in COLUMNS:
-        if column.name in ignored:
-            continue
-        columns.append(replace(column, required=column.required or column.name in required))
-        cell_rules.append(must_be_a_number(column.name))
-        cell_rules.append(must_not_be_negative(column.name))
-    return TableSchema(
-        name=name,
-        description=description,
-        columns=columns,
-        rules=(*cell_rules, *rules),
-        typed_values=_typed_by_default,
-    )
+        rules.append(must_be_a_number(column.name))
+        rules.append(must_not_be_negative(column.name))
+    return rules
 
 
-LIFE_TABLE_SCHEMA = _schema(
-    "life_table",
-    "Counts by age in any layout, with one row for each age class.",
-    rules=(*CLASS_RULES, COHORT_RULE, *SURVIVORSHIP_RULES),
+LIFE_TABLE_SCHEMA = TableSchema(
+    name="life_table",
+    description="Counts by age in any layout, with one row for each age class.",
+    columns=COLUMNS,
+    rules=(*_rules_for_cells(), *CLASS_RULES, COHORT_RULE, *SURVIVORSHIP_RULES),
+    typed_values=_typed_by_default,
 )
-EXPOSURE_SCHEMA = _schema(
-    "life_table_exposure",
-    "The exposure, deaths and births in each age class, with one row for each.",
-    rules=CLASS_RULES,
-    required=["deaths"],
-    ignored=["entered", "end_survivorship"],
-)
-COHORT_SCHEMA = _schema(
-    "life_table_cohort",
-    "The number of a cohort that entered each age class, with its deaths and births, in one row for each.",
-    rules=(*CLASS_RULES, COHORT_RULE),
-    required=["entered", "deaths"],
-    ignored=["exposure_days", "exposure_years", "end_survivorship"],
-)
-SURVIVORSHIP_SCHEMA = _schema(
-    "life_table_survivorship",
-    "Survivorship and births in each age class, with one row for each. Young classes may have deaths instead.",
-    rules=(*CLASS_RULES, COHORT_RULE, *SURVIVORSHIP_RULES),
-    required=["end_survivorship"],
-)
-
-SCHEMAS = (LIFE_TABLE_SCHEMA, EXPOSURE_SCHEMA, COHORT_SCHEMA, SURVIVORSHIP_SCHEMA)

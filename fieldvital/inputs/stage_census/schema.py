@@ -142,20 +142,6 @@ STAGE_CENSUS_SCHEMA = TableSchema(
     rules=(*_CELL_RULES, LONG_DEATH_RULE, TRANSITION_DEATH_RULE, CONTINUITY_RULE),
     typed_values=without_study.typed_census,
 )
-TRANSITIONS_SCHEMA = TableSchema(
-    name="stage_census_transitions",
-    description="Marked individuals by stage or size, with one row for each individual over each interval.",
-    columns=STAGE_CENSUS_SCHEMA.columns,
-    rules=(*_CELL_RULES, TRANSITION_DEATH_RULE, CONTINUITY_RULE),
-    typed_values=without_study.typed_transitions,
-)
-LONG_SCHEMA = TableSchema(
-    name="stage_census_long",
-    description="Marked individuals by stage or size, with one row for each individual at each census.",
-    columns=(ID, TIME, STAGE, SIZE, FATE, *COUNTS),
-    rules=(*_CELL_RULES, LONG_DEATH_RULE),
-    typed_values=without_study.typed_long,
-)
 WIDE_SCHEMA = TableSchema(
     name="stage_census_wide",
     description=(
@@ -167,4 +153,4 @@ WIDE_SCHEMA = TableSchema(
     typed_values=without_study.typed_wide,
 )
 
-SCHEMAS = (STAGE_CENSUS_SCHEMA, TRANSITIONS_SCHEMA, LONG_SCHEMA, WIDE_SCHEMA)
+SCHEMAS = (STAGE_CENSUS_SCHEMA, WIDE_SCHEMA)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fieldvital.arrays import BoolArray
 from fieldvital.estimate.stages.transitions import UNREADABLE, UNSEEN
-from fieldvital.ingest.columns import code_key, missing_column
+from fieldvital.ingest.columns import code_key
 from fieldvital.ingest.schema import DATAFRAME
 from fieldvital.ingest.table import MISSING, distinct
 from fieldvital.ingest.validation import Validation
@@ -23,18 +23,15 @@ from fieldvital.inputs.stage_census.settings import MOST_STAGES, StageCensus
 
 def typed_census(validation: Validation) -> pd.DataFrame:
     """Return the typed values of a table of transitions or of a long table, whichever its columns show it to be."""
-    if end_column(validation, _settings(validation)) is None:
-        return typed_long(validation)
-    return typed_transitions(validation)
+    next_column = end_column(validation, _settings(validation))
+    if next_column is None:
+        return _typed_long(validation)
+    return _typed_transitions(validation, next_column)
 
 
-def typed_transitions(validation: Validation) -> pd.DataFrame:
-    """Return the typed values of a table of transitions."""
+def _typed_transitions(validation: Validation, next_column: StateColumn) -> pd.DataFrame:
     section = _settings(validation)
     [start_header] = start_headers(validation, section)
-    next_column = end_column(validation, section)
-    if next_column is None:
-        raise validation.refuse("missing_column", missing_column(validation.table, "next_stage"))
     keys = typed_keys(validation, timed="time" in validation.columns)
     start = typed_states(validation, section, StateColumn(start_header))
     end = typed_states(validation, section, next_column)
@@ -54,8 +51,7 @@ def typed_transitions(validation: Validation) -> pd.DataFrame:
     return pd.concat(parts, axis=1)
 
 
-def typed_long(validation: Validation) -> pd.DataFrame:
-    """Return the typed values of a long table."""
+def _typed_long(validation: Validation) -> pd.DataFrame:
     section = _settings(validation)
     [header] = start_headers(validation, section)
     require_long_columns(validation)

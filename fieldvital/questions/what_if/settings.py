@@ -2,22 +2,13 @@
 
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from fieldvital.matrix.arcs import Arcs
 from fieldvital.questions.arc_choice import ArcChoice
 from fieldvital.questions.switch import Switchable
-from fieldvital.settings import StudySection
+from fieldvital.settings import OneOrMany, StudySection
 
-
-def _as_list(value: object) -> object:
-    """Let one item stand for a list of one."""
-    if isinstance(value, list | tuple):
-        return value
-    return [value]
-
-
-_OneOrMany = BeforeValidator(_as_list)
 _Correlation = Annotated[float, Field(ge=-1, le=1)]
 _Age = Annotated[float, Field(gt=0, strict=True)]
 
@@ -117,9 +108,9 @@ class WhatIfKeys(StudySection):
         The last ages of breeding to try, in years.
     """
 
-    elasticity_groups: dict[str, Annotated[tuple[ArcChoice, ...], _OneOrMany]] = Field(default_factory=dict)
+    elasticity_groups: dict[str, Annotated[tuple[ArcChoice, ...], OneOrMany]] = Field(default_factory=dict)
     covarying: Covarying | None = None
-    what_if: dict[str, Annotated[tuple[RateChange, ...], _OneOrMany]] = Field(default_factory=dict)
+    what_if: dict[str, Annotated[tuple[RateChange, ...], OneOrMany]] = Field(default_factory=dict)
     solve: dict[str, UnknownRate] = Field(default_factory=dict)
     declines: Annotated[dict[str, RateChoice] | None, Switchable] = None
-    truncate_ages: Annotated[tuple[_Age, ...], _OneOrMany] = ()
+    truncate_ages: Annotated[tuple[_Age, ...], OneOrMany] = ()

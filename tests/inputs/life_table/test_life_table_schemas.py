@@ -25,43 +25,30 @@ def failures(name, frame):
     return set(zip(cases["check"], cases["index"], strict=True))
 
 
+@pytest.mark.parametrize("file", ["baboon_females.csv", "baboon_males.csv"])
+def test_the_sample_data_pass(file):
+    fv.schema("life_table").validate(pd.read_csv(ROOT / "sample_data" / file), lazy=True)
+
+
 @pytest.mark.parametrize(
-    ("name", "file"),
+    ("table", "row", "code"),
     [
-        ("life_table", "baboon_females.csv"),
-        ("life_table", "baboon_males.csv"),
-        ("life_table_exposure", "baboon_females.csv"),
-        ("life_table_survivorship", "baboon_males.csv"),
+        (EXPOSURE, "3,many,1,1", "bad_number"),
+        (EXPOSURE, "3,10,-1,1", "negative_number"),
+        (EXPOSURE, ",10,1,1", "missing_age"),
+        (EXPOSURE, "3.5,10,1,1", "uneven_age"),
+        (EXPOSURE, "2000,10,1,1", "too_many_classes"),
+        (EXPOSURE, "3,10,,1", "missing_count"),
+        (EXPOSURE, "3,0,1,0", "deaths_without_exposure"),
+        (EXPOSURE, "3,0,0,1", "births_without_exposure"),
+        (COHORT, "3,5,6,0", "more_deaths_than_animals"),
+        (SURVIVORSHIP, "3,0.3,1", "survivorship_rises"),
     ],
 )
-def test_the_sample_data_pass(name, file):
-    fv.schema(name).validate(pd.read_csv(ROOT / "sample_data" / file), lazy=True)
+def test_a_bad_row_alone_fails(table, row, code):
+    fv.schema("life_table").validate(frame_of(table), lazy=True)
+    assert failures("life_table", frame_of(table + row)) == {(code, 3)}
 
 
-@pytest.mark.parametrize(
-    ("layout", "table", "row", "code"),
-    [
-        ("exposure", EXPOSURE, "3,many,1,1", "bad_number"),
-        ("exposure", EXPOSURE, "3,10,-1,1", "negative_number"),
-        ("exposure", EXPOSURE, ",10,1,1", "missing_age"),
-        ("exposure", EXPOSURE, "3.5,10,1,1", "uneven_age"),
-        ("exposure", EXPOSURE, "2000,10,1,1", "too_many_classes"),
-        ("exposure", EXPOSURE, "3,10,,1", "missing_count"),
-        ("exposure", EXPOSURE, "3,0,1,0", "deaths_without_exposure"),
-        ("exposure", EXPOSURE, "3,0,0,1", "births_without_exposure"),
-        ("cohort", COHORT, "3,5,6,0", "more_deaths_than_animals"),
-        ("survivorship", SURVIVORSHIP, "3,0.3,1", "survivorship_rises"),
-    ],
-)
-def test_a_bad_row_alone_fails(layout, table, row, code):
-    for name in ("life_table", f"life_table_{layout}"):
-        fv.schema(name).validate(frame_of(table), lazy=True)
-        assert failures(name, frame_of(table + row)) == {(code, 3)}
-
-
-@pytest.mark.parametrize(
-    ("name", "table"),
-    [("life_table_exposure", COHORT), ("life_table_cohort", EXPOSURE), ("life_table_survivorship", EXPOSURE)],
-)
-def test_a_layout_asks_for_its_own_columns(name, table):
-    assert ("readable", None) in failures(name, frame_of(table))
+def test_a_table_with_no_layout_cannot_be_read():
+    assert ("readable", None) in failures("life_table", frame_of("age,births\n0,0\n1,5\n"))

@@ -35,29 +35,26 @@ def test_the_sample_data_pass_in_every_layout():
     wide = long.pivot(index="tag", columns="year", values="stage").reset_index()
     fv.schema("stage_census").validate(long, lazy=True)
     fv.schema("stage_census").validate(transitions, lazy=True)
-    fv.schema("stage_census_long").validate(long, lazy=True)
-    fv.schema("stage_census_transitions").validate(transitions, lazy=True)
     fv.schema("stage_census_wide").validate(wide, lazy=True)
 
 
 @pytest.mark.parametrize(
-    ("layout", "table", "row", "expected"),
+    ("table", "row", "expected"),
     [
-        ("long", LONG, ",2001,j,0", {("missing_id", 3)}),
-        ("long", LONG, "2,May,j,0", {("bad_number", 3)}),
-        ("long", LONG, "2,2001,j,-1", {("bad_number", 3)}),
-        ("long", LONG, "2,2001,j,many", {("bad_number", 3)}),
-        ("long", LONG, "1,2002,j,0", {("duplicate_id", 1), ("duplicate_id", 3)}),
-        ("long", LONG, "1,2004,a,0", {("alive_after_death", 3)}),
-        ("long", SIZES, "2,2001,big", {("unknown_stage", 3)}),
-        ("transitions", TRANSITIONS, "3,2001,j,a,-1", {("bad_number", 3)}),
-        ("transitions", TRANSITIONS, "2,2001,j,a,0", {("duplicate_id", 2), ("duplicate_id", 3)}),
+        (LONG, ",2001,j,0", {("missing_id", 3)}),
+        (LONG, "2,May,j,0", {("bad_number", 3)}),
+        (LONG, "2,2001,j,-1", {("bad_number", 3)}),
+        (LONG, "2,2001,j,many", {("bad_number", 3)}),
+        (LONG, "1,2002,j,0", {("duplicate_id", 1), ("duplicate_id", 3)}),
+        (LONG, "1,2004,a,0", {("alive_after_death", 3)}),
+        (SIZES, "2,2001,big", {("unknown_stage", 3)}),
+        (TRANSITIONS, "3,2001,j,a,-1", {("bad_number", 3)}),
+        (TRANSITIONS, "2,2001,j,a,0", {("duplicate_id", 2), ("duplicate_id", 3)}),
     ],
 )
-def test_a_bad_row_alone_fails(layout, table, row, expected):
-    for name in ("stage_census", f"stage_census_{layout}"):
-        fv.schema(name).validate(frame_of(table), lazy=True)
-        assert failures(name, frame_of(table + row)) == expected
+def test_a_bad_row_alone_fails(table, row, expected):
+    fv.schema("stage_census").validate(frame_of(table), lazy=True)
+    assert failures("stage_census", frame_of(table + row)) == expected
 
 
 @pytest.mark.parametrize(
@@ -76,19 +73,17 @@ def test_a_bad_row_of_a_wide_table_fails(row, expected):
 @pytest.mark.parametrize(("row", "code"), [("1,2003,a,a,0", "alive_after_death"), ("2,2002,j,a,0", "stage_mismatch")])
 def test_transitions_that_disagree_only_warn(row, code):
     with pytest.warns(pa.errors.SchemaWarning, match=code):
-        fv.schema("stage_census_transitions").validate(frame_of(TRANSITIONS + row), lazy=True)
+        fv.schema("stage_census").validate(frame_of(TRANSITIONS + row), lazy=True)
 
 
 def test_transitions_need_no_id_or_time_and_may_give_the_next_stage_as_a_fate():
-    fv.schema("stage_census_transitions").validate(frame_of("stage,fate\nj,a\nj,j\nj,dead\n"), lazy=True)
+    fv.schema("stage_census").validate(frame_of("stage,fate\nj,a\nj,j\nj,dead\n"), lazy=True)
 
 
 @pytest.mark.parametrize(
     ("name", "table"),
     [
         ("stage_census", "id,time\n1,2001\n"),
-        ("stage_census_transitions", LONG),
-        ("stage_census_long", "stage,next_stage\nj,a\n"),
         ("stage_census_wide", "id,2001\n1,j\n"),
     ],
 )
