@@ -117,7 +117,11 @@ class Validation:
         if name not in self.columns:
             blank = np.broadcast_to(np.nan, len(self.table))
             return Numbers(blank, np.zeros(len(self.table), dtype=bool), ())
-        numbers = parse_numbers(self.whole, self.columns[name])
+        return self.numbers_under(self.columns[name])
+
+    def numbers_under(self, header: str) -> Numbers:
+        """Return the numbers in the chosen rows of the column with this `header`, and note how they were read."""
+        numbers = parse_numbers(self.whole, header)
         self.problems += [note for note in numbers.notes if note not in self.problems]
         values = numbers.values[self.chosen]
         unreadable = numbers.unreadable[self.chosen]

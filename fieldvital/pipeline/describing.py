@@ -1,8 +1,12 @@
 """Gather what each kind of input and each question has to say, and hand it to the report."""
 
+from typing import Any
+
 from fieldvital.findings.study import Findings
+from fieldvital.pipeline.kinds import AnyKind
 from fieldvital.pipeline.questions import QUESTIONS
 from fieldvital.pipeline.study import Analyses, Study
+from fieldvital.questions.question import AnswerDescriber
 from fieldvital.report.blocks import Section
 from fieldvital.report.contents import arrange
 from fieldvital.report.description import Description
@@ -27,28 +31,32 @@ def methods_of(findings: Findings, study: Study) -> MethodsParts:
 
 def _descriptions(findings: Findings, study: Study) -> list[Description]:
     descriptions = []
-    for kind in study.kinds:
-        if kind.name in findings.fits:
-            description = kind.describer().sections(study.settings_of(kind), findings.fits[kind.name])
-            descriptions.append(description)
-    for question in QUESTIONS:
-        describer = question.describer()
-        if describer.compares_groups or not findings.groups:
-            descriptions.append(describer.sections(_keys(study), findings))
+    for kind in _kinds_on_page(findings, study):
+        descriptions.append(kind.describer().sections(study.settings_of(kind), findings.fits[kind.name]))
+    for describer in _questions_on_page(findings):
+        descriptions.append(describer.sections(_keys(study), findings))
     return descriptions
 
 
 def _methods_texts(findings: Findings, study: Study) -> list[MethodsText]:
     texts = []
-    for kind in study.kinds:
-        if kind.name in findings.fits:
-            text = kind.describer().methods(study.settings_of(kind), findings.fits[kind.name])
-            texts.append(text)
-    for question in QUESTIONS:
-        describer = question.describer()
-        if describer.compares_groups or not findings.groups:
-            texts.append(describer.methods(_keys(study), findings))
+    for kind in _kinds_on_page(findings, study):
+        texts.append(kind.describer().methods(study.settings_of(kind), findings.fits[kind.name]))
+    for describer in _questions_on_page(findings):
+        texts.append(describer.methods(_keys(study), findings))
     return texts
+
+
+def _kinds_on_page(findings: Findings, study: Study) -> list[AnyKind]:
+    """Return the kinds that were fitted. The page that compares groups has none, nor has a group that was given up."""
+    return [kind for kind in study.kinds if kind.name in findings.fits]
+
+
+def _questions_on_page(findings: Findings) -> list[AnswerDescriber[Any]]:
+    describers = [question.describer() for question in QUESTIONS]
+    if findings.groups:
+        return [describer for describer in describers if describer.compares_groups]
+    return describers
 
 
 def _introduction(findings: Findings, study: Study) -> list[str]:

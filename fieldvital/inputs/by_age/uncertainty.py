@@ -10,7 +10,7 @@ import pandas as pd
 from fieldvital.analysis.asymptotic import euler_lotka
 from fieldvital.arrays import FloatArray, ratio
 from fieldvital.confidence import LEVEL
-from fieldvital.estimate.ages.rates import AgeEstimate, AgeRates, RateVariances
+from fieldvital.estimate.ages.rates import AgeEstimate, AgeRates, RateVariances, years_of_steps
 from fieldvital.matrix.leslie import Timing, leslie_entries
 from fieldvital.problems import Problem, counted
 from fieldvital.uncertainty import delta
@@ -24,8 +24,6 @@ FEWEST_DEATHS = 3
 SMALL_STUDY_EVENTS = 20
 # Counts and rates are sums of fractions, so equal ones may differ by this much.
 _ROUNDING = 1e-9
-# Rounding an age to this many decimals makes 3 × 0.1 years print as 0.3.
-_AGE_DECIMALS = 10
 # The statistics that cannot exceed 1.
 _SHARES = ("P", "survivorship", "survival_elasticity", "fertility_elasticity", "P_elasticity", "F_elasticity")
 
@@ -257,7 +255,7 @@ def _variances_from_rates(
 def _contributions(found: _DeltaVariances, slopes: Statistics, point: Statistics, timing: Timing) -> pd.DataFrame:
     """Return a row for each rate, with its contribution to the variance of λ, and a row for any remainder."""
     classes = len(point["P"])
-    ages = np.round(np.arange(classes) * timing.step_years, _AGE_DECIMALS)
+    ages = years_of_steps(np.arange(classes), timing.step_years)
     table = pd.DataFrame(
         {
             "rate": np.repeat(["survival", "birth rate"], classes),

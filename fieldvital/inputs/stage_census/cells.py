@@ -7,7 +7,6 @@ import pandas as pd
 
 from fieldvital.arrays import FloatArray, IntArray
 from fieldvital.estimate.stages.transitions import CENSORED, DEAD, UNREADABLE, UNSEEN
-from fieldvital.ingest.cells.numbers import Numbers, parse_numbers
 from fieldvital.ingest.columns import code_key
 from fieldvital.ingest.table import MISSING, distinct
 from fieldvital.ingest.validation import Validation
@@ -108,7 +107,7 @@ def _by_code(validation: Validation, section: StageCensus, header: str) -> IntAr
 def _by_size(validation: Validation, section: StageCensus, header: str, by_code: IntArray) -> IntArray:
     """Return the states with each size put in its class. A size below the lowest class is UNREADABLE."""
     lowest_sizes = section.lowest_sizes
-    size = numbers_under(validation, header).values
+    size = validation.numbers_under(header).values
     breaks_passed = np.searchsorted(list(lowest_sizes.values()), size, side="right")
     stages = [section.stage_names.index(name) for name in lowest_sizes]
     by_size = np.array([UNREADABLE, *stages])[breaks_passed]
@@ -118,15 +117,7 @@ def _by_size(validation: Validation, section: StageCensus, header: str, by_code:
     return np.where(measured, by_size, by_code)
 
 
-def numbers_under(validation: Validation, header: str) -> Numbers:
-    """Return the numbers in the chosen rows of the column with this `header`, and note how they were read."""
-    numbers = parse_numbers(validation.whole, header)
-    validation.problems += [note for note in numbers.notes if note not in validation.problems]
-    chosen = validation.chosen
-    return Numbers(numbers.values[chosen], numbers.unreadable[chosen])
-
-
 def typed_counts(validation: Validation, header: str) -> pd.DataFrame:
     """Return the `number` in each cell of the column with this `header`, and whether it is `number_unreadable`."""
-    numbers = numbers_under(validation, header)
+    numbers = validation.numbers_under(header)
     return pd.DataFrame({"number": numbers.values, "number_unreadable": numbers.unreadable}, copy=False)
